@@ -1,0 +1,28 @@
+# A thin front for Meson.  See README.md.
+.PHONY: all run test lint bench clean
+
+all:
+	@scripts/install-packages build
+	@scripts/build release
+
+run: all
+	@scripts/demo $(if $(CAPTURE),"$$CAPTURE")
+
+test:
+	@scripts/install-packages build test
+	@scripts/build tests
+	@/usr/bin/python3 -m pytest -q $(TESTS)
+
+lint:
+	@scripts/install-packages build test bench lint
+	@scripts/build tests
+	@scripts/build bench
+	@scripts/lint
+
+bench:
+	@scripts/install-packages build bench
+	@scripts/build bench
+	@bench/run $(BENCH)
+
+clean:
+	rm -rf build

@@ -1,0 +1,60 @@
+// A fixed-size hash index from keys to slot numbers in the owner's array. It stores 32 bits of each hash and no key,
+// so the caller compares keys; one key may stand several times. One thread owns it.
+//
+//	for (struct index_probe probe = index_probe(index, hash); (slot = index_next(index, &probe)) != NO_SLOT;)
+#pragma once
+
+#include "base/common.h"
+
+// Slots count from 1, so that zeroed memory is an empty table.
+enum {
+	NO_SLOT = 0,
+};
+
+struct index_entry {
+	uint32_t hash;
+	uint32_t slot;
+};
+
+struct index {
+	struct index_entry *entries;
+	uint32_t mask;
+};
+
+struct index_probe {
+	uint32_t hash;
+	uint32_t position;
+};
+
+// The owner must never hold more than `capacity` entries in it.
+void index_init(struct index *index, uint32_t capacity);
+void index_free(struct index *index);
+// Does nothing if the entry is not there. Probes in progress are invalid afterwards.
+void index_remove(struct index *index, uint32_t hash, uint32_t slot);
+
+static inline void index_prefetch(const struct index *index, uint32_t hash) {
+	__builtin_prefetch(&index->entries[hash & index->mask]);
+}
+
+static inline struct index_probe index_probe(const struct index *index, uint32_t hash) {
+	return (struct index_probe){.hash = hash, .position = hash & index->mask};
+}
+
+// The next slot stored under the probe's hash, or NO_SLOT.
+static inline uint32_t index_next(const struct index *index, struct index_probe *probe) {
+	for (;;) {
+		struct index_entry entry = index->entries[probe->position];
+		if (entry.slot == NO_SLOT)
+			return NO_SLOT;
+		probe->position = (probe->position + 1) & index->mask;
+		if (entry.hash == probe->hash)
+			return entry.slot;
+	}
+}
+
+static inline void index_insert(struct index *index, uint32_t hash, uint32_t slot) {
+	uint32_t position = hash & index->mask;
+	while (index->entries[position].slot != NO_SLOT)
+		position = (position + 1) & index->mask;
+	index->entries[position] = (struct index_entry){.hash = hash, .slot = slot};
+}
