@@ -1,0 +1,115 @@
+// The names of RANAP's causes, and which of them an operator would not count as a drop.
+#include "codec/causes.h"
+
+static const struct {
+	const char *name;
+	bool normal; // the user or the network meant to end, move or replace the connection
+} causes[RANAP_CAUSE_LIMIT] = {
+	// Radio network layer
+	[1] = {"rab-pre-empted"},
+	[2] = {"trelocoverall-expiry"},
+	[3] = {"trelocprep-expiry"},
+	[4] = {"treloccomplete-expiry"},
+	[5] = {"tqueing-expiry"},
+	[6] = {"relocation-triggered", .normal = true},
+	[7] = {"trellocalloc-expiry"},
+	[8] = {"unable-to-establish-during-relocation"},
+	[9] = {"unknown-target-rnc"},
+	[10] = {"relocation-cancelled", .normal = true},
+	[11] = {"successful-relocation", .normal = true},
+	[12] = {"requested-ciphering-and-or-integrity-protection-algorithms-not-supported"},
+	[13] = {"conflict-with-already-existing-integrity-protection-and-or-ciphering-information"},
+	[14] = {"failure-in-the-radio-interface-procedure"},
+	[15] = {"release-due-to-utran-generated-reason"},
+	[16] = {"user-inactivity", .normal = true},
+	[17] = {"time-critical-relocation", .normal = true},
+	[18] = {"requested-traffic-class-not-available"},
+	[19] = {"invalid-rab-parameters-value"},
+	[20] = {"requested-maximum-bit-rate-not-available"},
+	[21] = {"requested-guaranteed-bit-rate-not-available"},
+	[22] = {"requested-transfer-delay-not-achievable"},
+	[23] = {"invalid-rab-parameters-combination"},
+	[24] = {"condition-violation-for-sdu-parameters"},
+	[25] = {"condition-violation-for-traffic-handling-priority"},
+	[26] = {"condition-violation-for-guaranteed-bit-rate"},
+	[27] = {"user-plane-versions-not-supported"},
+	[28] = {"iu-up-failure"},
+	[29] = {"relocation-failure-in-target-CN-RNC-or-target-system"},
+	[30] = {"invalid-RAB-ID"},
+	[31] = {"no-remaining-rab", .normal = true},
+	[32] = {"interaction-with-other-procedure"},
+	[33] = {"requested-maximum-bit-rate-for-dl-not-available"},
+	[34] = {"requested-maximum-bit-rate-for-ul-not-available"},
+	[35] = {"requested-guaranteed-bit-rate-for-dl-not-available"},
+	[36] = {"requested-guaranteed-bit-rate-for-ul-not-available"},
+	[37] = {"repeated-integrity-checking-failure"},
+	[38] = {"requested-request-type-not-supported"},
+	[39] = {"request-superseded", .normal = true},
+	[40] = {"release-due-to-UE-generated-signalling-connection-release", .normal = true},
+	[41] = {"resource-optimisation-relocation", .normal = true},
+	[42] = {"requested-information-not-available"},
+	[43] = {"relocation-desirable-for-radio-reasons", .normal = true},
+	[44] = {"relocation-not-supported-in-target-RNC-or-target-system"},
+	[45] = {"directed-retry", .normal = true},
+	[46] = {"radio-connection-with-UE-Lost"},
+	[47] = {"rNC-unable-to-establish-all-RFCs"},
+	[48] = {"deciphering-keys-not-available"},
+	[49] = {"dedicated-assistance-data-not-available"},
+	[50] = {"relocation-target-not-allowed"},
+	[51] = {"location-reporting-congestion"},
+	[52] = {"reduce-load-in-serving-cell", .normal = true},
+	[53] = {"no-radio-resources-available-in-target-cell"},
+	[54] = {"gERAN-Iumode-failure"},
+	[55] = {"access-restricted-due-to-shared-networks"},
+	[56] = {"incoming-relocation-not-supported-due-to-PUESBINE-feature"},
+	[57] = {"traffic-load-in-the-target-cell-higher-than-in-the-source-cell"},
+	[58] = {"mBMS-no-multicast-service-for-this-UE"},
+	[59] = {"mBMS-unknown-UE-ID"},
+	[60] = {"successful-MBMS-session-start-no-data-bearer-necessary", .normal = true},
+	[61] = {"mBMS-superseded-due-to-NNSF"},
+	[62] = {"mBMS-UE-linking-already-done"},
+	[63] = {"mBMS-UE-de-linking-failure-no-existing-UE-linking"},
+	[64] = {"tMGI-unknown"},
+	// Transport layer
+	[65] = {"signalling-transport-resource-failure"},
+	[66] = {"iu-transport-connection-failed-to-establish"},
+	// NAS
+	[81] = {"user-restriction-start-indication"},
+	[82] = {"user-restriction-end-indication"},
+	[83] = {"normal-release", .normal = true},
+	[84] = {"csg-subscription-expiry"},
+	// Protocol
+	[97] = {"transfer-syntax-error"},
+	[98] = {"semantic-error"},
+	[99] = {"message-not-compatible-with-receiver-state"},
+	[100] = {"abstract-syntax-error-reject"},
+	[101] = {"abstract-syntax-error-ignore-and-notify"},
+	[102] = {"abstract-syntax-error-falsely-constructed-message"},
+	// Miscellaneous
+	[113] = {"om-intervention"},
+	[114] = {"no-resource-available"},
+	[115] = {"unspecified-failure"},
+	[116] = {"network-optimisation", .normal = true},
+	// Radio network layer, continued; 129 to 256 are left to vendors
+	[257] = {"iP-multicast-address-and-APN-not-valid"},
+	[258] = {"mBMS-de-registration-rejected-due-to-implicit-registration"},
+	[259] = {"mBMS-request-superseded"},
+	[260] = {"mBMS-de-registration-during-session-not-allowed"},
+	[261] = {"mBMS-no-data-bearer-necessary", .normal = true},
+	[262] = {"periodicLocationInformationNotAvailable"},
+	[263] = {"gTP-Resources-Unavailable"},
+	[264] = {"tMGI-inUse-overlapping-MBMS-service-area"},
+	[265] = {"mBMS-no-cell-in-MBMS-service-area"},
+	[266] = {"no-Iu-CS-UP-relocation"},
+	[267] = {"successful-MBMS-Session-Start-IP-Multicast-Bearer-established", .normal = true},
+	[268] = {"cS-fallback-triggered", .normal = true},
+	[269] = {"invalid-CSG-Id"},
+};
+
+const char *ranap_cause_name(unsigned cause) {
+	return cause < RANAP_CAUSE_LIMIT ? causes[cause].name : NULL;
+}
+
+bool ranap_cause_is_normal(unsigned cause) {
+	return cause < RANAP_CAUSE_LIMIT && causes[cause].normal;
+}
