@@ -141,14 +141,19 @@ struct record {
 
 enum {
 	RECORD_ID_TEXT_SIZE = 12 + 1 + 20 + 1,
+	PROBE_NAME_MAX = 128,
 };
 
 char *record_id_text(char out[RECORD_ID_TEXT_SIZE], struct record_id id);
 bool record_id_parse(const char *text, struct record_id *out);
+// 1 to PROBE_NAME_MAX bytes of UTF-8, with no control character.
+bool probe_name_is_valid(const char *name);
 
 // A record starts as {0}. These copy what they are given.
 void record_set_tags(struct record *record, const struct record_tags *tags);
 void record_add_message(struct record *record, const struct trace_message *message);
+// Moves the other record's messages into this one.
+void record_absorb(struct record *record, struct record *other);
 // Puts the messages in capture order, drops repeats, sets the count and times from them, and fills in a direction or
 // domain that only a later message between the same nodes made known.
 void record_settle(struct record *record);

@@ -1,4 +1,4 @@
-// Records and messages as lines of a table for the terminal. Each appends one line.
+// Records and messages as lines of a table for the terminal. Each appends one line, with its line end.
 #pragma once
 
 #include "base/buffer.h"
