@@ -1,0 +1,86 @@
+// Writes the wire form. Protobuf messages joined end to end merge, so a batch grows one event at a time.
+#include "record/wire.h"
+
+#include "record/wire_tags.h"
+
+enum {
+	// More than all the fields of bounded size take, which saves a pass to measure them.
+	FIXED_FIELDS_ROOM = 1024,
+};
+
+static void pack(const ProtobufCMessage *message, size_t variable_length, struct buffer *out) {
+	size_t start = out->length;
+	uint8_t *room = buffer_extend(out, FIXED_FIELDS_ROOM + variable_length);
+	out->length = start + protobuf_c_message_pack(message, room);
+}
+
+static ProtobufCBinaryData address_to_wire(const struct ip_address *address) {
+	size_t length = ip_is_v4(address) ? 4 : ip_is_set(address) ? 16 : 0;
+	return (ProtobufCBinaryData){length, (uint8_t *)address->bytes + 16 - length};
+}
+
+static Wire__Message message_to_wire(const struct trace_message *message) {
+	return (Wire__Message){
+		.base = PROTOBUF_C_MESSAGE_INIT(&wire__message__descriptor),
+		.order = message->order,
+		.frame = message->frame,
+		.time = message->time,
+		.source_node = message->source.node,
+		.source_address = address_to_wire(&message->source.address),
+		.destination_node = message->destination.node,
+		.destination_address = address_to_wire(&message->destination.address),
+		.domain = message->domain,
+		.direction = message->direction,
+		.pdu = {message->pdu.length, (uint8_t *)message->pdu.data},
+	};
+}
+
+void wire_put_batch(const struct wire_batch *batch, struct buffer *out) {
+	Wire__Batch heading = WIRE__BATCH__INIT;
+	heading.version = WIRE_VERSION;
+	heading.probe = (char *)batch->probe;
+	heading.boot = batch->boot;
+	heading.stream = batch->stream;
+	heading.sequence = batch->sequence;
+	pack(&heading.base, strlen(batch->probe), out);
+	for (size_t i = 0; i < batch->count; i++)
+		wire_put_event(&batch->events[i], out);
+}
+
+void wire_put_event(const struct trace_event *event, struct buffer *out) {
+	Wire__Message message;
+	Wire__Tags tags;
+	Wire__Event wire = WIRE__EVENT__INIT;
+	wire.kind = (Wire__Event__Kind)event->kind;
+	wire.record = event->tags->id.number;
+	if (event->kind == EVENT_MESSAGE) {
+		message = message_to_wire(event->message);
+		wire.message = &message;
+		wire.imsi = event->tags->subject.ue.imsi;
+	} else {
+		tags_to_wire(event->tags, &tags);
+		wire.tags = &tags;
+		wire.absorbed = event->kind == EVENT_ABSORB ? event->absorbed : 0;
+	}
+	Wire__Batch batch = WIRE__BATCH__INIT;
+	batch.n_events = 1;
+	batch.events = (Wire__Event *[]){&wire};
+	pack(&batch.base, wire.message != NULL ? message.pdu.len : tags.mdt.len + tags.qoe.len, out);
+}
+
+void wire_put_tags(const struct record_tags *tags, struct buffer *out) {
+	Wire__Tags wire;
+	tags_to_wire(tags, &wire);
+	wire.probe = (char *)(tags->probe != NULL ? tags->probe : "");
+	wire.boot = tags->id.boot;
+	wire.number = tags->id.number;
+	pack(&wire.base, strlen(wire.probe) + wire.mdt.len + wire.qoe.len, out);
+}
+
+void wire_put_message(const struct trace_message *message, struct buffer *out) {
+	Wire__Message wire = message_to_wire(message);
+	Wire__MessageList list = WIRE__MESSAGE_LIST__INIT;
+	list.n_messages = 1;
+	list.messages = (Wire__Message *[]){&wire};
+	pack(&list.base, wire.pdu.len, out);
+}
