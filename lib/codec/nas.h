@@ -3,6 +3,17 @@
 
 #include "codec/identity.h"
 
+// The protocol discriminators (TS 24.007 11.2.3.1.1).
+enum nas_protocol {
+	NAS_CC = 3,
+	NAS_MM = 5,
+	NAS_RR = 6,
+	NAS_GMM = 8,
+	NAS_SHORT_MESSAGES = 9,
+	NAS_SM = 10,
+	NAS_SS = 11,
+};
+
 // What a message means to correlation, to a record's summary and to the indicators.
 enum nas_event {
 	NAS_OTHER,
@@ -37,7 +48,7 @@ enum nas_found {
 	NAS_FOUND_AREA = 1 << 5,      // the old area in a request, the new one in an accept or reallocation
 	NAS_FOUND_CAUSE = 1 << 6,
 	NAS_FOUND_FAILURE = 1 << 7,       // a reject, or a clearing whose cause is not a normal one
-	NAS_FOUND_SECRET = 1 << 8,        // ranap_mask has something to do here
+	NAS_FOUND_SECRET = 1 << 8,        // ranap_mask may have something to do here
 	NAS_FOUND_COMBINED_TMSI = 1 << 9, // a combined attach or update also gives out `combined_tmsi`
 };
 

@@ -9,6 +9,7 @@ enum ranap_fault {
 	RANAP_BAD_ENVELOPE,
 	RANAP_CUT_SHORT,
 	RANAP_BAD_CONTAINER,
+	RANAP_TOO_LONG,
 };
 
 enum ranap_found {
@@ -27,20 +28,21 @@ enum ranap_found {
 	FOUND_REDIRECTION_COMPLETED = 1 << 12,
 	FOUND_RABS_SET_UP = 1 << 13,
 	FOUND_RABS_FAILED = 1 << 14,
-	FOUND_SECRET = 1 << 15, // ranap_mask has something to do outside the NAS PDU
+	FOUND_SECRET = 1 << 15,  // ranap_mask may have something to do outside the NAS PDU
+	FOUND_SURPLUS = 1 << 16, // bytes follow the message's last IE, or the PDU
 };
 
 struct ranap_scan {
-	// Always set. With RANAP_BAD_ENVELOPE, kind and procedure are 0xff.
+	// Always set. With RANAP_BAD_ENVELOPE, kind and procedure are 0xff. With any fault, `found` is 0.
 	uint8_t fault;
 	uint8_t kind;
 	uint8_t procedure;
 	uint8_t domain;    // from the CN Domain Indicator
-	uint8_t direction; // if the message goes only one way
+	uint8_t direction; // if the message goes only one way, or its IEs show the sender
 	uint32_t found;
 
 	// Set only with their bit in `found`.
-	struct bytes nas; // within the PDU
+	struct bytes nas; // within the PDU; of one that comes in fragments, the first piece
 	digits imsi;      // Permanent NAS UE Identity
 	uint32_t temporary_identity;
 	uint32_t connection_id;
