@@ -33,7 +33,8 @@ enum ranap_found {
 };
 
 struct ranap_scan {
-	// Always set. With RANAP_BAD_ENVELOPE, kind and procedure are 0xff. With any fault, `found` is 0.
+	// Always set. With RANAP_BAD_ENVELOPE, and for a kind of PDU from a later release, kind and procedure are
+	// 0xff. With any fault, `found` is 0.
 	uint8_t fault;
 	uint8_t kind;
 	uint8_t procedure;

@@ -40,10 +40,7 @@ static inline void walk_value(struct walk *walk, struct cursor *in, unsigned id,
 static void walk_fields(struct walk *walk, struct cursor *in, unsigned count) {
 	for (; count > 0 && cursor_ok(in); count--) {
 		unsigned id = cursor_be16(in);
-		if (!criticality_is_valid(cursor_u8(in))) {
-			wipe_unparsed(walk, cursor_rest(in));
-			cursor_fail(in);
-		}
+		cursor_skip(in, 1); // criticality
 		walk_value(walk, in, id, visit_ie);
 	}
 }
@@ -72,7 +69,10 @@ static void visit_nas(struct walk *walk, unsigned id, struct bytes value) {
 
 static void visit_pdu(struct walk *walk, unsigned id, struct bytes value) {
 	(void)id;
-	walk_nested_pdu(walk->rules, value, walk->depth + 1);
+	if (walk->depth < NESTING_MAX)
+		walk_nested_pdu(walk->rules, value, walk->depth + 1);
+	else
+		wipe(value);
 }
 
 // The NAS PDU, then one octet for SAPI and domain, then any extensions.
@@ -151,12 +151,23 @@ static bool walk_message(struct walk *walk, unsigned procedure, struct bytes mes
 	return cursor_ok(&in) && cursor_left(&in) == 0;
 }
 
+// Most likely this is no RANAP at all, but a stray part of a PDU.
+static void walk_later_kind(const struct walk_rules *rules, struct bytes pdu) {
+	struct walk walk = {.rules = rules, .cargo = CARRIES_KEYS};
+	struct cursor in = cursor_over(pdu.data, pdu.length);
+	framing_skip_later_kind(&in);
+	if (!cursor_ok(&in))
+		wipe(bytes_after(pdu, 1));
+	walk_value(&walk, &in, NO_ID, visit_opaque);
+	wipe(cursor_rest(&in));
+}
+
 static void walk_nested_pdu(const struct walk_rules *rules, struct bytes pdu, unsigned depth) {
-	if (pdu.length <= ENVELOPE_SIZE)
+	if (pdu.length < ENVELOPE_SIZE)
 		return;
 	unsigned kind = envelope_kind(pdu.data[0]), procedure = pdu.data[1];
-	if (kind >= RANAP_KINDS || !criticality_is_valid(pdu.data[2]) || depth > NESTING_MAX) {
-		wipe(bytes_after(pdu, ENVELOPE_SIZE));
+	if (kind >= RANAP_KINDS) {
+		walk_later_kind(rules, pdu);
 		return;
 	}
 	struct walk walk = {.rules = rules, .cargo = message_cargo(kind, procedure), .depth = depth};

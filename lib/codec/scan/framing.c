@@ -76,6 +76,17 @@ void framing_skip_private_header(struct cursor *in) {
 		framing_value(in);
 	else
 		cursor_skip(in, 2);
-	if (!criticality_is_valid(cursor_u8(in)))
+	cursor_skip(in, 1);
+}
+
+void framing_skip_later_kind(struct cursor *in) {
+	bool is_small = (cursor_u8(in) & 0x40) == 0;
+	if (is_small)
+		return;
+	struct bytes index = framing_value(in);
+	bool fits = index.length >= 1 && index.length <= sizeof(uint64_t);
+	for (size_t i = 0; i + 2 < index.length; i++)
+		fits &= index.data[i] == 0;
+	if (!fits)
 		cursor_fail(in);
 }

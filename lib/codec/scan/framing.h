@@ -15,11 +15,6 @@ enum {
 	MESSAGE_HAS_EXTENSIONS = 0x40,
 };
 
-// A criticality is the top two bits of its octet, and has three values.
-static inline bool criticality_is_valid(uint8_t octet) {
-	return octet < 0xc0;
-}
-
 // Of the PDU's first octet. An alternative from a later release gives RANAP_KINDS or more.
 static inline unsigned envelope_kind(uint8_t octet) {
 	return octet >> 5;
@@ -62,5 +57,7 @@ static inline struct bytes framing_value(struct cursor *in) {
 
 // Reads the bitmap of a message's additions, and gives the number of values that follow it.
 unsigned framing_addition_count(struct cursor *in);
+// Steps over the index of a kind of PDU from a later release, up to its value.
+void framing_skip_later_kind(struct cursor *in);
 // Steps over the id and criticality of a private IE.
 void framing_skip_private_header(struct cursor *in);

@@ -10,8 +10,8 @@ enum {
 	SEEN_RAC = 1 << 24,
 	SEEN_SAPI = 1 << 25,
 	SEEN_GLOBAL_CN = 1 << 26,
-	SEEN_EXTENDED_RNC = 1 << 27,
-	SEEN_ANY = SEEN_RAC | SEEN_SAPI | SEEN_GLOBAL_CN | SEEN_EXTENDED_RNC,
+
+	SEEN_ANY = SEEN_RAC | SEEN_SAPI | SEEN_GLOBAL_CN,
 };
 
 struct findings {
@@ -35,11 +35,11 @@ static uint32_t scan_rare_field(unsigned id, struct bytes value, uint32_t found,
 	case ID_GERAN_RAB_FAILED_LIST:
 		return count_failed_rabs(value, found, out);
 	case ID_PAGING_AREA:
-		return scan_paging_area(value, out);
+		return found & FOUND_AREA ? 0 : scan_paging_area(value, out);
 	case ID_TEMPORARY_IDENTITY:
-		return scan_temporary_identity(value, out);
+		return found & FOUND_TEMPORARY_IDENTITY ? 0 : scan_temporary_identity(value, out);
 	case ID_CSG: // Relocation Required names the target's
-		return out->procedure == RANAP_RELOCATION_PREPARATION ? 0 : scan_csg(value, out);
+		return out->procedure == RANAP_RELOCATION_PREPARATION || (found & FOUND_CSG) ? 0 : scan_csg(value, out);
 	case ID_TARGET_RNC:
 		return out->procedure == RANAP_ENHANCED_RELOCATION_COMPLETE ? scan_global_rnc(value, out) : 0;
 	case ID_GLOBAL_CN:
@@ -68,6 +68,7 @@ static uint32_t scan_rare_field(unsigned id, struct bytes value, uint32_t found,
 	}
 }
 
+// Of IEs that are repeated, the first that decodes counts.
 static inline uint32_t scan_field(unsigned id, struct bytes value, struct findings *seen, struct ranap_scan *out) {
 	// Direct Transfer is half of all messages, so its two IEs do not wait for the jump table.
 	if (id == ID_NAS_PDU)
@@ -77,36 +78,39 @@ static inline uint32_t scan_field(unsigned id, struct bytes value, struct findin
 
 	switch (id) {
 	case ID_CN_DOMAIN:
-		if (value.length > 0)
+		if (value.length > 0 && out->domain == DOMAIN_UNKNOWN)
 			out->domain = DOMAIN_CS + (value.data[0] >> 7);
 		return 0;
 	case ID_CAUSE:
-		return scan_cause(value, out);
+		return seen->found & FOUND_CAUSE ? 0 : scan_cause(value, out);
 	case ID_ENCRYPTION_INFORMATION:
 	case ID_INTEGRITY_INFORMATION:
 		return FOUND_SECRET;
 	case ID_LAI:
-		return scan_lai(value, out);
+		return seen->found & FOUND_AREA ? 0 : scan_lai(value, out);
 	case ID_PERMANENT_IDENTITY:
 		return seen->found & FOUND_IMSI ? 0 : scan_imsi(value, out);
 	case ID_RAB_SET_UP_LIST:
+		if (seen->found & FOUND_RABS_SET_UP)
+			return 0;
 		out->rabs_set_up = rab_list_size(value);
 		return out->rabs_set_up > 0 ? FOUND_RABS_SET_UP : 0;
 	case ID_RAC:
-		if (value.length == 0)
+		if (value.length == 0 || (seen->found & SEEN_RAC))
 			return 0;
 		seen->rac = value.data[0];
 		return SEEN_RAC;
 	case ID_SAI:
-		return scan_sai(value, out);
+		return seen->found & FOUND_SERVICE_AREA ? 0 : scan_sai(value, out);
 	case ID_CONNECTION:
-		return scan_connection_id(value, out);
+		return seen->found & FOUND_CONNECTION_ID ? 0 : scan_connection_id(value, out);
 	case ID_GLOBAL_RNC:
-		return scan_global_rnc(value, out);
+		return seen->found & FOUND_RNC ? 0 : scan_global_rnc(value, out);
 	case ID_EXTENDED_RNC:
 	case ID_TARGET_EXTENDED_RNC:
-		seen->extended_rnc = extended_rnc_id(value);
-		return SEEN_EXTENDED_RNC;
+		if (seen->extended_rnc == 0)
+			seen->extended_rnc = extended_rnc_id(value);
+		return 0;
 	default:
 		return scan_rare_field(id, value, seen->found, out);
 	}
@@ -116,7 +120,7 @@ static inline uint32_t scan_field(unsigned id, struct bytes value, struct findin
 static inline void scan_containers(struct cursor *in, bool extensions, struct findings *seen, struct ranap_scan *out) {
 	for (unsigned count = cursor_be16(in);; count = cursor_be16(in) + 1U, extensions = false) {
 		for (; count > 0; count--) {
-			if (UNLIKELY(cursor_left(in) <= FIELD_HEADER_SIZE || !criticality_is_valid(in->at[2]))) {
+			if (UNLIKELY(cursor_left(in) <= FIELD_HEADER_SIZE)) {
 				cursor_fail(in);
 				return;
 			}
@@ -227,14 +231,27 @@ __attribute__((noinline)) static void scan_fragmented_message(const uint8_t *pdu
 					  : (struct bytes){0};
 }
 
+static void scan_unknown_envelope(const uint8_t *pdu, size_t length, struct ranap_scan *out) {
+	out->kind = out->procedure = UINT8_MAX;
+	out->fault = RANAP_BAD_ENVELOPE;
+	if (length == 0 || length > RANAP_MAX_PDU || envelope_kind(pdu[0]) < RANAP_KINDS)
+		return;
+	struct cursor in = cursor_over(pdu, length);
+	framing_skip_later_kind(&in);
+	framing_value(&in);
+	if (cursor_ok(&in)) {
+		out->fault = RANAP_WELL_FORMED;
+		out->found = FOUND_SECRET;
+	}
+}
+
 void ranap_scan(const uint8_t *pdu, size_t length, struct ranap_scan *out) {
 	out->fault = RANAP_WELL_FORMED;
 	out->domain = DOMAIN_UNKNOWN;
 	out->direction = DIRECTION_UNKNOWN;
 	out->found = 0;
-	if (UNLIKELY(length < ENVELOPE_SIZE || envelope_kind(pdu[0]) >= RANAP_KINDS || !criticality_is_valid(pdu[2]))) {
-		out->fault = RANAP_BAD_ENVELOPE;
-		out->kind = out->procedure = UINT8_MAX;
+	if (UNLIKELY(length < ENVELOPE_SIZE || envelope_kind(pdu[0]) >= RANAP_KINDS)) {
+		scan_unknown_envelope(pdu, length, out);
 		return;
 	}
 	uint8_t kind = envelope_kind(pdu[0]), procedure = pdu[1];
@@ -277,6 +294,6 @@ const char *ranap_fault_text(enum ranap_fault fault) {
 bool ranap_is_evident(const uint8_t *pdu, size_t length, const struct ranap_scan *scan) {
 	if (scan->fault != RANAP_WELL_FORMED || length < ENVELOPE_SIZE)
 		return false;
-	bool padding_is_zero = (pdu[0] & 0x1f) == 0 && (pdu[2] & 0x3f) == 0;
-	return padding_is_zero && message_is_defined(scan->kind, scan->procedure) && (scan->found & FOUND_SURPLUS) == 0;
+	bool is_tidy = (pdu[0] & 0x1f) == 0 && (pdu[2] & 0x3f) == 0 && pdu[2] != 0xc0; // padding and criticality
+	return is_tidy && message_is_defined(scan->kind, scan->procedure) && (scan->found & FOUND_SURPLUS) == 0;
 }

@@ -94,7 +94,7 @@ static inline uint32_t scan_paging_area(struct bytes value, struct ranap_scan *o
 }
 
 static inline uint32_t scan_global_rnc(struct bytes value, struct ranap_scan *out) {
-	if (value.length < 5 || load_be16(value.data + 3) > RNC_ID_MAX)
+	if (value.length < 5)
 		return 0;
 	out->rnc = (struct rnc_identity){.plmn = plmn_from_ranap(value.data), .id = load_be16(value.data + 3)};
 	return FOUND_RNC;
