@@ -301,7 +301,9 @@ static void decode_composite(struct decoder *decoder, const struct schema_type *
 		((struct open_value *)value)->encoding = read_open(decoder);
 		break;
 	case TYPE_SEQUENCE:
-		if (type->role == ROLE_PAIR)
+		if (type->role == ROLE_FIELD)
+			decode_field(decoder, value);
+		else if (type->role == ROLE_PAIR)
 			decode_pair(decoder, type, value);
 		else
 			decode_sequence(decoder, type, value);

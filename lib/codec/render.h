@@ -6,12 +6,12 @@
 
 #include <jansson.h>
 
-// Prepares the schema's descriptors, which are read-only afterwards. Call once, before threads start.
+// Prepares the schema's descriptors, which are read-only afterwards. Call before threads start; again does nothing.
 void ranap_init(void);
 
 // A new X.697 value, or NULL if the envelope or the IE container does not decode.
 json_t *ranap_json(struct bytes pdu, struct error *error);
-// The same for the encoding of one IE's value.
+// The same for the encoding of one IE's value, but never NULL: {"unknown": hex} or {"malformed": hex} instead.
 json_t *ranap_ie_json(unsigned id, struct bytes value);
 
 // The readable tree: a new node {"name": text, "value": text or absent, "children": [nodes] or absent}. The root is

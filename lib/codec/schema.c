@@ -72,15 +72,15 @@ static void classify(struct schema_type *type) {
 		{.encoder = NativeInteger_encode_xer, TYPE_INTEGER, sizeof(long)},
 		{.encoder = OCTET_STRING_encode_xer, TYPE_OCTETS, sizeof(OCTET_STRING_t)},
 		{.encoder = BIT_STRING_encode_xer, TYPE_BITS, sizeof(BIT_STRING_t)},
-		{.encoder = OBJECT_IDENTIFIER_encode_xer, TYPE_OBJECT_ID, sizeof(OBJECT_IDENTIFIER_t)},
 		{.encoder = SEQUENCE_encode_xer, TYPE_SEQUENCE},
 		{.encoder = SEQUENCE_OF_encode_xer, TYPE_LIST},
-		// xer_adapt replaces the XML encoders of these two.
+		// xer_adapt replaces the XML encoders of these.
 		{.decoder = NativeEnumerated_decode_uper, .kind = TYPE_ENUMERATED, sizeof(long)},
 		{.decoder = CHOICE_decode_uper, .kind = TYPE_CHOICE},
 	};
-	type->kind = TYPE_OPEN;
-	type->size = sizeof(struct open_value);
+	bool is_open = type->descriptor == &asn_DEF_OpenValue;
+	type->kind = is_open ? TYPE_OPEN : TYPE_OBJECT_ID;
+	type->size = is_open ? sizeof(struct open_value) : sizeof(OBJECT_IDENTIFIER_t);
 	for (size_t i = 0; i < ARRAY_SIZE(signs); i++) {
 		if (signs[i].encoder == type->descriptor->xer_encoder ||
 		    (signs[i].decoder && signs[i].decoder == type->descriptor->uper_decoder)) {

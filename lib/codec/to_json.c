@@ -1,8 +1,7 @@
 // Values as JSON, by the rules of X.697.
 #include "codec/heap_arena.h"
 #include "codec/ranap.h"
-
-#include <inttypes.h>
+#include "codec/value_text.h"
 
 static json_t *take_text(struct buffer *text) {
 	json_t *json = json_string_nocheck(buffer_text(text));
@@ -34,26 +33,9 @@ static json_t *bits_json(const struct schema_type *type, const BIT_STRING_t *bit
 	return json_pack("{sIso}", "length", (json_int_t)value_bit_count(bits), "value", hex);
 }
 
-// Arcs of seven bits an octet, the first two in one number (X.690 8.19).
 static json_t *object_id_json(struct bytes bytes) {
 	struct buffer text = {0};
-	uint64_t arc = 0;
-	bool complete = false;
-	for (size_t i = 0; i < bytes.length; i++) {
-		complete = bytes.data[i] < 0x80 && arc >> 57 == 0;
-		if (arc >> 57 != 0)
-			break;
-		arc = arc << 7 | (bytes.data[i] & 0x7f);
-		if (!complete)
-			continue;
-		if (text.length == 0) {
-			buffer_printf(&text, "%" PRIu64, MIN(arc / 40, 2));
-			arc -= 40 * MIN(arc / 40, 2);
-		}
-		buffer_printf(&text, ".%" PRIu64, arc);
-		arc = 0;
-	}
-	if (complete)
+	if (append_object_id(&text, bytes))
 		return take_text(&text);
 	buffer_free(&text);
 	return object_of("malformed", hex_json(bytes));

@@ -78,7 +78,7 @@ struct trace_announcement {
 	struct short_octets tce_address;
 	struct serving_cell serving_cell;
 	// An IMEI(SV) is meant if it equals one of `equipment` in the digits of `equipment_mask`: the first 14 for a
-	// list, fewer for a group.
+	// list, fewer for a group. The other digits of `equipment` are 0.
 	unsigned equipment_count;
 	digits equipment_mask;
 	digits equipment[EQUIPMENT_LIST_MAX];
@@ -117,6 +117,7 @@ struct reset_list {
 	} ranges[RESET_LIST_MAX];
 };
 
+// Call ranap_init before; any thread may then call, with an arena of its own.
 // Each empties the arena first, and is false if the PDU lacks what it is asked for.
 bool read_trace_invocation(struct bytes pdu, struct arena *arena, struct trace_invocation *out);
 bool read_trace_announcement(struct bytes pdu, struct arena *arena, struct trace_announcement *out);

@@ -3,9 +3,10 @@
 
 #include "codec/heap_arena.h"
 #include "codec/ranap.h"
+#include "codec/value_text.h"
 
-// The runtime's callbacks and our encoders all write to a struct buffer, and nothing reads the counts of bytes.
-static const asn_enc_rval_t written;
+// The runtime's callbacks and our encoders all write to a struct buffer. The count of bytes only must not be 0.
+static const asn_enc_rval_t written = {.encoded = 1};
 
 static int append(const void *bytes, size_t length, void *out) {
 	if (length > 0)
@@ -57,6 +58,13 @@ static asn_enc_rval_t write_enumerated(asn_TYPE_descriptor_t *descriptor, void *
 	return written;
 }
 
+// The runtime's own encoder gives up on an identifier that is broken or has a large arc.
+static asn_enc_rval_t write_object_id(asn_TYPE_descriptor_t *descriptor, void *value, int level,
+				      enum xer_encoder_flags_e flags, asn_app_consume_bytes_f *consume, void *out) {
+	(void)descriptor, (void)level, (void)flags, (void)consume;
+	return append_object_id(out, value_bytes(value)) ? written : write_hex(out, "malformed", value_bytes(value));
+}
+
 static bool is_known_alternative(const asn_TYPE_descriptor_t *descriptor, const void *value) {
 	return value_alternative(value) < (unsigned)descriptor->elements_count;
 }
@@ -76,6 +84,8 @@ static int check_choice(asn_TYPE_descriptor_t *descriptor, const void *value, as
 void xer_adapt(const struct schema_type *type) {
 	if (type->kind == TYPE_ENUMERATED)
 		type->descriptor->xer_encoder = write_enumerated;
+	if (type->kind == TYPE_OBJECT_ID)
+		type->descriptor->xer_encoder = write_object_id;
 	if (type->kind == TYPE_CHOICE) {
 		type->descriptor->xer_encoder = write_choice;
 		type->descriptor->check_constraints = check_choice;
