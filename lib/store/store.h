@@ -13,7 +13,11 @@ enum store_mode {
 };
 
 struct store *store_open(const char *address, enum store_mode mode, struct error *error);
+// What was appended and not committed is dropped.
 void store_close(struct store *store);
+// Its address, fit for a log.
+const char *store_name(const struct store *store);
+bool store_is_clickhouse(const char *address);
 
 // Batches are numbered from 1 within a probe's boot and stream.
 struct store_batch {
@@ -29,7 +33,8 @@ struct store_batch {
 // start went to another collector or was lost, and an end whose count is above what arrived sets delivery_loss.
 bool store_append(struct store *store, const struct store_batch *batch, struct error *error);
 // Makes every batch appended so far durable. After a failure of either call, all since the last commit must be
-// appended again.
+// appended again. Call it a few times a second even with nothing appended: under load, readers see open records late,
+// and each call brings more of them up to date.
 bool store_commit(struct store *store, struct error *error);
 
 // Called with each record that the writer finishes, after the commit that made it durable.
@@ -49,7 +54,7 @@ struct store_filter {
 	bool has_trsr, has_rnc;
 	uint16_t trsr;
 	struct rnc_identity rnc; // a `plmn` of 0 matches any
-	uint64_t since, until;   // records that overlap this time
+	uint64_t since, until;   // records that overlap this time; an open one reaches into the future
 	enum activity activity;
 	enum outcome outcome;
 	bool only_open;
@@ -57,7 +62,7 @@ struct store_filter {
 	bool newest_first;
 	uint64_t after_start;
 	struct record_id after_id;
-	size_t limit;
+	size_t limit; // 0 is none
 	bool with_messages;
 };
 
@@ -76,5 +81,6 @@ bool store_total_trace(struct store *store, struct record_id id, store_visit *vi
 
 // Removes a subscriber's records, from the files too.
 bool store_erase(struct store *store, digits imsi, uint64_t *erased, struct error *error);
-// Removes the oldest records past either limit, where 0 is none. Does a bounded amount of work; call it regularly.
+// Removes the oldest records past either limit, where 0 is none. Does a bounded amount of work: call it regularly,
+// and soon again if it removed any.
 bool store_retain(struct store *store, uint64_t max_age, uint64_t max_bytes, uint64_t *removed, struct error *error);

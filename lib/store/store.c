@@ -1,0 +1,126 @@
+// Opens a store and changes it, through whichever back end its address names.
+#include "store/backend.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+bool store_is_clickhouse(const char *address) {
+	return strncasecmp(address, "clickhouse", strlen("clickhouse")) == 0 && strstr(address, "://") != NULL;
+}
+
+struct store *store_open(const char *address, enum store_mode mode, struct error *error) {
+	// The address is not repeated: it may hold a password.
+	if (address[0] == '\0' || strstr(address, "://") != NULL) {
+		fail(error, "a store is a folder, or an address such as clickhouse://HOST:8123/DATABASE");
+		return NULL;
+	}
+	return sqlite_store_open(address, mode, error);
+}
+
+void store_close(struct store *store) {
+	if (store == NULL)
+		return;
+	store->backend->close(store);
+	free(store->unannounced.items);
+	free(store->name);
+	free(store);
+}
+
+const char *store_name(const struct store *store) {
+	return store->name;
+}
+
+void store_on_finished(struct store *store, store_finished *finished, void *context) {
+	store->finished = finished;
+	store->finished_context = context;
+}
+
+void store_note_finished(struct store *store, struct record_key key) {
+	if (store->finished != NULL)
+		record_keys_add(&store->unannounced, key);
+}
+
+static bool announce(void *context, const struct record *record) {
+	struct store *store = context;
+	store->finished(store->finished_context, record);
+	return true;
+}
+
+// Ends a change, whichever way it went. Records that cannot be read back now are announced after the next.
+static bool conclude(struct store *store, bool committed) {
+	store->appended = false;
+	if (!committed) {
+		store->unannounced.count = store->durable;
+		return false;
+	}
+	struct error error;
+	bool stopped;
+	if (store_visit_keys(store, &store->unannounced, true, announce, store, &stopped, &error))
+		store->unannounced.count = 0;
+	else
+		log_warning("cannot read finished records back: %s", error.text);
+	store->durable = store->unannounced.count;
+	return true;
+}
+
+static bool check_writable(const struct store *store, struct error *error) {
+	return store->mode != STORE_READ || fail(error, "%s was opened only for reading", store->name);
+}
+
+bool store_append(struct store *store, const struct store_batch *batch, struct error *error) {
+	if (!check_writable(store, error))
+		return false;
+	store->appended = true;
+	return store->backend->append(store, batch, error) || conclude(store, false);
+}
+
+bool store_commit(struct store *store, struct error *error) {
+	if (!check_writable(store, error) || !conclude(store, store->backend->commit(store, error)))
+		return false;
+	bool dropped = store->appended_dropped;
+	store->appended_dropped = false;
+	return !dropped || fail(error, "%s lost batches in an earlier failure", store->name);
+}
+
+static bool prepare_upkeep(struct store *store, struct error *error) {
+	if (!store->appended)
+		return check_writable(store, error);
+	bool committed = store_commit(store, error);
+	store->appended_dropped = !committed;
+	return committed;
+}
+
+bool store_open_boots(struct store *store, uint64_t **boots, size_t *count, struct error *error) {
+	struct buffer found = {0};
+	bool ok =
+		(!store->appended || prepare_upkeep(store, error)) && store->backend->open_boots(store, &found, error);
+	if (!ok)
+		buffer_free(&found);
+	*boots = (uint64_t *)found.data;
+	*count = found.length / sizeof(**boots);
+	return ok;
+}
+
+bool store_close_lost(struct store *store, uint64_t boot, struct error *error) {
+	return prepare_upkeep(store, error) && conclude(store, store->backend->close_lost(store, boot, error));
+}
+
+bool store_erase(struct store *store, digits imsi, uint64_t *erased, struct error *error) {
+	char text[DIGITS_TEXT_SIZE];
+	*erased = 0;
+	if (imsi == 0)
+		return fail(error, "there is no IMSI to erase");
+	return prepare_upkeep(store, error) && store->backend->erase(store, digits_text(text, imsi), erased, error);
+}
+
+bool store_retain(struct store *store, uint64_t max_age, uint64_t max_bytes, uint64_t *removed, struct error *error) {
+	uint64_t now = clock_now();
+	uint64_t oldest = max_age != 0 && max_age < now ? now - max_age : 0;
+	*removed = 0;
+	if (oldest == 0 && max_bytes == 0)
+		return true;
+	return prepare_upkeep(store, error) && store->backend->retain(store, oldest, max_bytes, removed, error);
+}
