@@ -21,6 +21,21 @@ struct wire_batch {
 	size_t count;
 };
 
+// As wire.proto describes them. A text that is absent is NULL.
+struct wire_envelope {
+	uint64_t serial;
+	const char *probe;
+	uint64_t boot;
+	struct bytes status;
+};
+
+struct wire_receipt {
+	uint64_t serial, batches, rejected;
+	const char *problem;
+};
+
+void wire_put_envelope(const struct wire_envelope *envelope, struct buffer *out);
+void wire_put_receipt(const struct wire_receipt *receipt, struct buffer *out);
 // Writes a batch. Further events may be appended to it with wire_put_event.
 void wire_put_batch(const struct wire_batch *batch, struct buffer *out);
 void wire_put_event(const struct trace_event *event, struct buffer *out);
@@ -42,6 +57,8 @@ enum wire_result {
 	WIRE_NEWER, // written by a later release
 };
 
+enum wire_result wire_read_envelope(struct wire_reader *reader, struct bytes in, struct wire_envelope *out);
+enum wire_result wire_read_receipt(struct wire_reader *reader, struct bytes in, struct wire_receipt *out);
 enum wire_result wire_read_batch(struct wire_reader *reader, struct bytes in, struct wire_batch *out);
 // These are false for malformed input.
 bool wire_read_tags(struct wire_reader *reader, struct bytes in, struct record_tags *out);

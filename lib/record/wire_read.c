@@ -38,6 +38,32 @@ static void *unpack(struct wire_reader *reader, const ProtobufCMessageDescriptor
 	return protobuf_c_message_unpack(type, &allocator, in.length, in.data);
 }
 
+static enum wire_result check_version(uint32_t version) {
+	return version == 0 ? WIRE_MALFORMED : version > WIRE_VERSION ? WIRE_NEWER : WIRE_OK;
+}
+
+static const char *text_or_null(const char *text) {
+	return text[0] != '\0' ? text : NULL;
+}
+
+enum wire_result wire_read_envelope(struct wire_reader *reader, struct bytes in, struct wire_envelope *out) {
+	const Wire__Envelope *wire = unpack(reader, &wire__envelope__descriptor, in);
+	if (wire == NULL)
+		return WIRE_MALFORMED;
+	*out = (struct wire_envelope){
+		wire->serial, text_or_null(wire->probe), wire->boot, {wire->status.data, wire->status.len}};
+	bool sound = wire->boot >> BOOT_BITS == 0 && (out->probe == NULL || probe_name_is_valid(out->probe));
+	return sound || wire->version > WIRE_VERSION ? check_version(wire->version) : WIRE_MALFORMED;
+}
+
+enum wire_result wire_read_receipt(struct wire_reader *reader, struct bytes in, struct wire_receipt *out) {
+	const Wire__Receipt *wire = unpack(reader, &wire__receipt__descriptor, in);
+	if (wire == NULL)
+		return WIRE_MALFORMED;
+	*out = (struct wire_receipt){wire->serial, wire->batches, wire->rejected, text_or_null(wire->problem)};
+	return check_version(wire->version);
+}
+
 static bool read_address(ProtobufCBinaryData in, struct ip_address *out) {
 	if (in.len == 4)
 		*out = ip_from_v4(in.data);
@@ -90,11 +116,11 @@ enum wire_result wire_read_batch(struct wire_reader *reader, struct bytes in, st
 	const Wire__Batch *batch = in.length <= WIRE_BATCH_MAX ? unpack(reader, &wire__batch__descriptor, in) : NULL;
 	if (batch == NULL)
 		return WIRE_MALFORMED;
-	if (batch->version > WIRE_VERSION)
-		return WIRE_NEWER;
+	if (batch->version != WIRE_VERSION)
+		return check_version(batch->version);
 	struct trace_event *events = arena_take(&reader->arena, batch->n_events * sizeof(*events));
-	if (events == NULL || batch->version == 0 || batch->boot >> BOOT_BITS != 0 || batch->sequence == 0 ||
-	    batch->sequence > INT64_MAX || !probe_name_is_valid(batch->probe))
+	if (events == NULL || batch->boot >> BOOT_BITS != 0 || batch->sequence == 0 || batch->sequence > INT64_MAX ||
+	    !probe_name_is_valid(batch->probe))
 		return WIRE_MALFORMED;
 	for (size_t i = 0; i < batch->n_events; i++)
 		if (!read_event(&reader->arena, batch, batch->events[i], &events[i]))

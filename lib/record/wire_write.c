@@ -35,6 +35,30 @@ static Wire__Message message_to_wire(const struct trace_message *message) {
 	};
 }
 
+static char *text_to_wire(const char *text) {
+	return (char *)(text != NULL ? text : "");
+}
+
+void wire_put_envelope(const struct wire_envelope *envelope, struct buffer *out) {
+	Wire__Envelope wire = WIRE__ENVELOPE__INIT;
+	wire.version = WIRE_VERSION;
+	wire.serial = envelope->serial;
+	wire.probe = text_to_wire(envelope->probe);
+	wire.boot = envelope->boot;
+	wire.status = (ProtobufCBinaryData){envelope->status.length, (uint8_t *)envelope->status.data};
+	pack(&wire.base, strlen(wire.probe) + wire.status.len, out);
+}
+
+void wire_put_receipt(const struct wire_receipt *receipt, struct buffer *out) {
+	Wire__Receipt wire = WIRE__RECEIPT__INIT;
+	wire.version = WIRE_VERSION;
+	wire.serial = receipt->serial;
+	wire.batches = receipt->batches;
+	wire.rejected = receipt->rejected;
+	wire.problem = text_to_wire(receipt->problem);
+	pack(&wire.base, strlen(wire.problem), out);
+}
+
 void wire_put_batch(const struct wire_batch *batch, struct buffer *out) {
 	Wire__Batch heading = WIRE__BATCH__INIT;
 	heading.version = WIRE_VERSION;
@@ -71,7 +95,7 @@ void wire_put_event(const struct trace_event *event, struct buffer *out) {
 void wire_put_tags(const struct record_tags *tags, struct buffer *out) {
 	Wire__Tags wire;
 	tags_to_wire(tags, &wire);
-	wire.probe = (char *)(tags->probe != NULL ? tags->probe : "");
+	wire.probe = text_to_wire(tags->probe);
 	wire.boot = tags->id.boot;
 	wire.number = tags->id.number;
 	pack(&wire.base, strlen(wire.probe) + wire.mdt.len + wire.qoe.len, out);

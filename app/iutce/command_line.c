@@ -1,0 +1,33 @@
+// getopt_long, with this program's messages.
+#include "command_line.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+bool command_line_read(const struct command_line *line, int argc, char **argv, void *context, int *status) {
+	struct error error;
+	bool sound = true;
+	optind = 0;
+	for (int option, index = 0; sound && (option = getopt_long(argc, argv, ":h", line->options, &index)) != -1;) {
+		if (option == 'h') {
+			fputs(line->help, stdout);
+			*status = EXIT_SUCCESS;
+			return false;
+		}
+		if (option == '?' && optopt != 0 && argv[optind - 1][1] != '-')
+			sound = fail(&error, "'-%c' is not an option of %s", optopt, argv[0]);
+		else if (option == '?')
+			sound = fail(&error, "'%s' is not an option of %s", argv[optind - 1], argv[0]);
+		else if (option == ':')
+			sound = fail(&error, "%s needs a value", argv[optind - 1]);
+		else if (optarg != NULL && optarg[0] == '\0')
+			sound = fail(&error, "--%s needs a value", line->options[index].name);
+		else
+			sound = line->take(context, option, optarg, &error);
+	}
+	if (sound && line->check(context, argc - optind, argv + optind, &error))
+		return true;
+	log_error("%s; see 'iutce %s --help'", error.text, argv[0]);
+	*status = EXIT_USAGE;
+	return false;
+}
