@@ -18,9 +18,8 @@ struct blank key_blank(struct flow *flow) {
 	return blank;
 }
 
-struct blank extended_rnc_blank(char text[EXTENSION_TEXT_SIZE], const char *list, const struct controller *rnc) {
-	if (rnc->id < 4096)
-		return text_blank("");
-	snprintf(text, EXTENSION_TEXT_SIZE, ",'%s':[" EXTENSION(171, reject, "%u") "]", list, rnc->id);
-	return text_blank(text);
+struct blank extended_rnc_blank(struct controller *rnc) {
+	if (rnc->id >= FIRST_EXTENDED_RNC_ID && !*rnc->extension)
+		snprintf(rnc->extension, sizeof(rnc->extension), EXTENSION(171, reject, "%u"), rnc->id);
+	return text_blank(rnc->extension);
 }

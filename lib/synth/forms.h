@@ -12,20 +12,19 @@
 #define CAUSE "{'?':?}"
 #define CAUSE_IE IE(4, ignore, CAUSE)
 #define IMSI_IE IE(23, ignore, "{'iMSI':?}")
-#define KEY_IES(criticality)                                                                                           \
-	IE(12, criticality, "{'permittedAlgorithms':[1,0],'key':?}")                                                   \
-	"," IE(11, ignore, "{'permittedAlgorithms':[2,1],'key':?}")
+#define RNC_IE(criticality) IE(86, criticality, GLOBAL_RNC_ID)
+#define INTEGRITY_IE(criticality) IE(12, criticality, "{'permittedAlgorithms':[1,0],'key':?}")
+#define ENCRYPTION_IE IE(11, ignore, "{'permittedAlgorithms':[2,1],'key':?}")
+#define CHOSEN_ALGORITHM_IES(criticality) IE(6, criticality, "1") IE(5, ignore, "2")
 
 #define CAUSE_BLANKS(cause) text_blank(cause_group(cause)), number_blank(cause)
+// For an RNC-ID, and the list of extensions that follows it.
+#define RNC_BLANKS(rnc) rnc_id_blank(rnc), extended_rnc_blank(rnc)
 
 // The PDU of a form and its blanks.
 #define FILL(flow, form, ...)                                                                                          \
 	pdu_fill((flow)->pdus, form, (const struct blank[]){__VA_ARGS__},                                              \
 		 ARRAY_SIZE(((const struct blank[]){__VA_ARGS__})))
-
-enum {
-	EXTENSION_TEXT_SIZE = 160,
-};
 
 static inline void carry_up(struct link *link, struct bytes pdu) {
 	carry_on_link(link, DIRECTION_UPLINK, pdu);
@@ -50,12 +49,12 @@ static inline struct blank lac_blank(const struct controller *rnc) {
 
 // Beside an Extended RNC-ID, the RNC-ID has no meaning.
 static inline struct blank rnc_id_blank(const struct controller *rnc) {
-	return number_blank(rnc->id % 4096);
+	return number_blank(rnc->id % FIRST_EXTENDED_RNC_ID);
 }
 
 // The alternative of Cause that holds this value.
 const char *cause_group(unsigned cause);
 struct blank digits_blank(digits value);
 struct blank key_blank(struct flow *flow);
-// Nothing, or for an RNC with an Extended RNC-ID a further member named `list` that holds it.
-struct blank extended_rnc_blank(char text[EXTENSION_TEXT_SIZE], const char *list, const struct controller *rnc);
+// The extension that holds an Extended RNC-ID; nothing for an RNC without one.
+struct blank extended_rnc_blank(struct controller *rnc);

@@ -56,6 +56,9 @@ enum layer3_message {
 	SM_DEACTIVATE_PDP_CONTEXT_ACCEPT = 0xa47,
 };
 
+// The IMSI, IMEI or IMEISV, for a message of the connection to show.
+digits link_show(struct link *link, enum named_by identity);
+
 struct layer3 layer3_message(enum layer3_message message, struct bytes body);
 struct layer3 layer3_plain(enum layer3_message message);
 // Marks a CC, SMS or SM message as sent by the side that did not begin the transaction.

@@ -36,22 +36,18 @@ static uint8_t *put_digits(uint8_t *at, enum named_by type, digits value) {
 	return put_counted(at, (struct bytes){octets, 1 + digits_to_tbcd(value << 4, octets + 1)});
 }
 
+digits link_show(struct link *link, enum named_by identity) {
+	link->shown |= identity == BY_IMSI ? SHOWN_IMSI : identity == BY_IMEI ? SHOWN_IMEI : SHOWN_IMEISV;
+	if (identity == BY_IMSI)
+		return link->mobile->imsi;
+	return identity == BY_IMEI ? mobile_imei(link->mobile) : mobile_imeisv(link->mobile);
+}
+
 static uint8_t *put_identity(uint8_t *at, struct link *link, enum named_by identity) {
-	const struct mobile *mobile = link->mobile;
-	switch (identity) {
-	case BY_IMSI:
-		link->shown |= SHOWN_IMSI;
-		return put_digits(at, identity, mobile->imsi);
-	case BY_IMEI:
-		link->shown |= SHOWN_IMEI;
-		return put_digits(at, identity, mobile_imei(mobile));
-	case BY_IMEISV:
-		link->shown |= SHOWN_IMEISV;
-		return put_digits(at, identity, mobile_imeisv(mobile));
-	default:
-		at = put_bytes(at, OCTETS(5, 0xf0 | identity));
-		return put_big_endian(at, link_is_cs(link) ? mobile->tmsi : mobile->p_tmsi, 4);
-	}
+	if (identity != BY_TEMPORARY_IDENTITY)
+		return put_digits(at, identity, link_show(link, identity));
+	at = put_bytes(at, OCTETS(5, 0xf0 | identity));
+	return put_big_endian(at, link_is_cs(link) ? link->mobile->tmsi : link->mobile->p_tmsi, 4);
 }
 
 // The location or routing area in which the subscriber got its temporary identity.

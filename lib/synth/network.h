@@ -11,6 +11,7 @@
 
 enum {
 	ROUTING_AREA_CODE = 1,
+	FIRST_EXTENDED_RNC_ID = 4096,
 	SPARE_REFERENCES = 64,
 };
 
@@ -71,7 +72,8 @@ struct iu_interface {
 // An RNC. It serves one location area.
 struct controller {
 	struct signalling_point point;
-	uint32_t id; // an Extended RNC-ID if over 4095
+	uint32_t id;
+	char extension[64]; // its Extended RNC-ID, as part of a form
 	uint16_t lac;
 	bool reserved;        // by a flow that needs it to itself
 	uint64_t shown_frame; // where its Global RNC-ID first appeared; 0 until then

@@ -35,8 +35,17 @@ struct blank value_blank(uint64_t value, unsigned size) {
 	return blank;
 }
 
+// Cuts the first `length` characters from each occurrence of `pattern`.
+static void cut_all(char *text, const char *pattern, size_t length) {
+	while ((text = strstr(text, pattern)))
+		memmove(text, text + length, strlen(text + length) + 1);
+}
+
 json_t *form_json(const char *form) {
 	char *text = copy_text(form);
+	cut_all(text, ",]", 1);
+	cut_all(text, AND_EXTENSIONS(""), strlen(AND_EXTENSIONS("")));
+	cut_all(text, AND_IE_EXTENSIONS(""), strlen(AND_IE_EXTENSIONS("")));
 	for (char *quote = text; (quote = strchr(quote, '\''));)
 		*quote = '"';
 	json_t *json = json_loads(text, 0, NULL);

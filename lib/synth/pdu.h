@@ -6,8 +6,9 @@
 
 #include <jansson.h>
 
-// The parts of a form. Their arguments are string literals, but for `id`, `code` and the criticality.
-#define FIELD(id, criticality, key, value) "{'id':" #id ",'criticality':'" #criticality "','" key "':" value "}"
+// The parts of a form. Their arguments are string literals, but for `id`, `code` and the criticality. The IEs of a
+// list simply follow each other, and an empty list of extensions is left out.
+#define FIELD(id, criticality, key, value) "{'id':" #id ",'criticality':'" #criticality "','" key "':" value "},"
 #define IE(id, criticality, value) FIELD(id, criticality, "value", value)
 #define EXTENSION(id, criticality, value) FIELD(id, criticality, "extensionValue", value)
 #define IES(list) "'protocolIEs':[" list "]"

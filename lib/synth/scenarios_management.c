@@ -17,24 +17,17 @@ static void management_order(struct flow *flow) {
 	expect_end(record, "released");
 }
 
-static void append_tbcd(struct buffer *text, digits value) {
-	uint8_t octets[8];
-	buffer_append_text(text, "'");
-	buffer_append_hex(text, octets, digits_to_tbcd(value, octets));
-	buffer_append_text(text, "'");
-}
-
 // Releases `equipment`.
 static uint32_t activate(struct flow *flow, struct buffer *equipment) {
 	uint32_t reference = new_order(flow).reference;
-	send_equipment_announcement(flow, &flow->rnc->cs, reference, true, buffer_text(equipment));
+	send_equipment_announcement(flow, &flow->rnc->cs, reference, buffer_text(equipment));
 	send_announcement_response(flow, &flow->rnc->cs);
 	buffer_free(equipment);
 	return reference;
 }
 
 static void deactivate(struct flow *flow, uint32_t reference) {
-	send_equipment_announcement(flow, &flow->rnc->cs, reference, false, NULL);
+	send_equipment_announcement(flow, &flow->rnc->cs, reference, NULL);
 	send_announcement_response(flow, &flow->rnc->cs);
 }
 
@@ -45,9 +38,11 @@ static uint32_t activate_list(struct flow *flow, const struct mobile *mobile) {
 	buffer_append_text(&list, with_version ? "{'iMEISVlist':[" : "{'iMEIlist':[");
 	for (int i = 1; i <= LISTED_EQUIPMENT; i++) {
 		struct mobile listed = i < LISTED_EQUIPMENT ? network_visitor(flow->network, 0) : *mobile;
-		append_tbcd(&list, with_version ? mobile_imeisv(&listed) : mobile_imei(&listed));
-		buffer_append_text(&list, i < LISTED_EQUIPMENT ? "," : "]}");
+		char hex[TBCD_HEX_SIZE];
+		buffer_printf(&list, "'%s',",
+			      tbcd_hex(hex, with_version ? mobile_imeisv(&listed) : mobile_imei(&listed)));
 	}
+	buffer_append_text(&list, "]}");
 	return activate(flow, &list);
 }
 
@@ -80,24 +75,23 @@ static void equipment_list(struct flow *flow) {
 	release(show_imei(flow, flow->mobile, flow->rnc), CAUSE_NORMAL_RELEASE);
 }
 
+// Gives the subscriber a handset of a model that no other flow has.
+static void give_handset(struct flow *flow, struct mobile *mobile, const char *serial_number) {
+	char text[DIGITS_TEXT_SIZE];
+	snprintf(text, sizeof(text), "%08u%s", 500000 + (unsigned)(flow->network->visitors % 500000), serial_number);
+	mobile->equipment = digits_parse(text);
+}
+
 // Rule 4: the mask 0001000 fixes digit 12, beside the eight of the type allocation code.
 static void equipment_group(struct flow *flow) {
-	struct mobile *member = flow_visitor(flow), *outsider = flow_visitor(flow);
-	unsigned model = 500000 + (unsigned)(flow->network->visitors % 500000); // no other flow's
-	char text[DIGITS_TEXT_SIZE];
-	struct mobile pattern;
-	struct {
-		struct mobile *mobile;
-		const char *serial;
-	} handsets[] = {{&pattern, "111511"}, {member, "987565"}, {outsider, "111611"}};
-	for (size_t i = 0; i < ARRAY_SIZE(handsets); i++) {
-		snprintf(text, sizeof(text), "%08u%s", model, handsets[i].serial);
-		handsets[i].mobile->equipment = digits_parse(text);
-	}
+	struct mobile *pattern = flow_visitor(flow), *member = flow_visitor(flow), *outsider = flow_visitor(flow);
+	give_handset(flow, pattern, "111511");
+	give_handset(flow, member, "987565");
+	give_handset(flow, outsider, "111611");
 	struct buffer group = {0};
-	buffer_append_text(&group, "{'iMEISVgroup':{'iMEISVMask':'10','iMEISV':");
-	append_tbcd(&group, mobile_imeisv(&pattern));
-	buffer_append_text(&group, "}}");
+	char hex[TBCD_HEX_SIZE];
+	buffer_printf(&group, "{'iMEISVgroup':{'iMEISV':'%s','iMEISVMask':'10'}}",
+		      tbcd_hex(hex, mobile_imeisv(pattern)));
 	uint32_t reference = activate(flow, &group);
 
 	struct link *untraced = establish(flow_link(flow, outsider, flow->rnc, DOMAIN_PS));
@@ -130,8 +124,8 @@ static struct expected_record *announce_session(struct link *link, struct order 
 	expect_key(record, "trsr", json_integer(order->trsr));
 	expect_key(record, "imsi", json_digits(link->mobile->imsi));
 	expect_key(record, "serving_cell",
-		   json_pack("{ss si si}", "plmn", TEST_PLMN_TEXT, "rnc", (int)flow->rnc->id % 4096, "cell",
-			     SERVING_CELL));
+		   json_pack("{ss si si}", "plmn", TEST_PLMN_TEXT, "rnc", (int)flow->rnc->id % FIRST_EXTENDED_RNC_ID,
+			     "cell", SERVING_CELL));
 	send_session_announcement(link, order, true);
 	expect_last_message(record);
 	send_announcement_response(flow, link->iu);

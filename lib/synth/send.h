@@ -28,15 +28,17 @@ void send_up(struct link *link, struct layer3 nas);
 void send_down(struct link *link, struct layer3 nas);
 void send_nas(struct link *link, enum direction direction, struct layer3 nas);
 void send_common_id(struct link *link);
+void send_iu_release_request(struct link *link, enum cause cause);
 // These send both the request and its answer.
 void send_security_mode(struct link *link);
 void send_rab_assignment(struct link *link, bool succeeds);
 void send_iu_release(struct link *link, enum cause cause);
+
+// send_reset.c
+
 void send_reset(struct flow *flow, struct iu_interface *iu, enum direction direction);
 // From the core, for the connections from `first` to `last`, which may be the same.
 void send_reset_resource(struct link *first, const struct link *last);
-
-void send_iu_release_request(struct link *link, enum cause cause);
 
 // send_trace.c
 
@@ -74,15 +76,18 @@ enum {
 	GERAN_OMC_ID = 0x0a0b0c,
 	GERAN_ID_SIZE = 3,
 	SERVING_CELL = 515,
+	TBCD_HEX_SIZE = 17,
 };
+
+// An identity as it stands in a form, without the quotes.
+const char *tbcd_hex(char out[TBCD_HEX_SIZE], digits value);
 
 void send_invoke_trace(struct link *link, const struct order *order);
 void send_deactivate_trace(struct link *link, const struct order *order);
 
 // Uplink Information Exchange Requests; each is answered by send_announcement_response.
-// `equipment` is an EquipmentsToBeTraced.
-void send_equipment_announcement(struct flow *flow, struct iu_interface *iu, uint32_t reference, bool activated,
-				 const char *equipment);
+// `equipment` is an EquipmentsToBeTraced, or NULL to deactivate.
+void send_equipment_announcement(struct flow *flow, struct iu_interface *iu, uint32_t reference, const char *equipment);
 void send_session_announcement(struct link *link, const struct order *order, bool activated);
 void send_announcement_response(struct flow *flow, struct iu_interface *iu);
 
@@ -96,7 +101,7 @@ enum {
 };
 
 // The container tells the target of `traced`, unless that is NULL.
-void send_relocation_required(struct link *source, const struct controller *target, const struct order *traced);
+void send_relocation_required(struct link *source, struct controller *target, const struct order *traced);
 void send_relocation_required_to_geran(struct link *source);
 void send_relocation_required_to_lte(struct link *source);
 void send_relocation_request(struct link *target, const struct order *traced);
