@@ -12,8 +12,22 @@ struct transport_network {
 	uint32_t vlan;    // 0 for any
 };
 
+// The routing label under M2PA, M2UA and the MTP link types. M3UA needs none.
+enum mtp3_variant {
+	MTP3_AUTO,
+	MTP3_ITU,
+	MTP3_ANSI, // and Chinese
+	MTP3_JAPAN,
+};
+
 struct transport_settings {
 	uint32_t associations;
+	uint32_t tsn_window;        // chunks remembered for each direction; rounded up to a power of two
+	uint64_t loss_grace;        // how long an acknowledged chunk may still turn up
+	uint64_t reassembly_memory; // for each of IP, SCTP and SCCP
+	uint64_t reassembly_timeout;
+	enum mtp3_variant mtp3;
+	bool verify_checksums;
 	struct config_list networks; // of struct transport_network
 	// The names of the ports, by frame.port; set by the program, not by configuration.
 	struct config_texts port_names;
@@ -27,6 +41,7 @@ typedef void transport_deliver(void *context, const struct transport_message *me
 
 struct transport;
 
+// Keeps no pointer to the settings.
 struct transport *transport_create(const struct transport_settings *settings, struct counter_registry *registry,
 				   transport_deliver *deliver, void *context);
 void transport_destroy(struct transport *transport);
@@ -37,6 +52,8 @@ void transport_process(struct transport *transport, const struct frame *frames, 
 void transport_advance(struct transport *transport, uint64_t time);
 // At the end of the input: counts what is unfinished, and delivers the last gaps.
 void transport_finish(struct transport *transport);
+// The LINKTYPE_ value of the latest frame counted in frames_unsupported_link, or -1. Any thread may ask.
+int transport_unsupported_link(const struct transport *transport);
 
 // Throws away what cannot be signalling, on a worker that polls a queue but does not own the transport.
 struct transport_sieve;
