@@ -151,13 +151,13 @@ struct bytes reassembly_join(struct reassembly *store, struct piece *first) {
 	return (struct bytes){0};
 }
 
-struct bytes reassembly_put_numbered(struct reassembly *store, struct piece piece, const uint8_t *data) {
-	piece.next_position = piece.position + 1;
-	struct piece *first = reassembly_put(store, &piece, data);
-	if (!piece.last && reassembly_find(store, piece.key, piece.next_position) == NULL)
+struct bytes reassembly_put_numbered(struct reassembly *store, struct piece *piece, const uint8_t *data) {
+	piece->next_position = piece->position + 1;
+	struct piece *first = reassembly_put(store, piece, data);
+	if (!piece->last && reassembly_find(store, piece->key, piece->next_position) == NULL)
 		return (struct bytes){0};
 	for (size_t steps = 1; first != NULL && !first->first && steps < REASSEMBLY_MAX_PIECES; steps++)
-		first = reassembly_find(store, piece.key, first->position - 1);
+		first = reassembly_find(store, piece->key, first->position - 1);
 	return reassembly_join(store, first);
 }
 

@@ -51,7 +51,7 @@ struct bytes reassembly_concatenate(struct reassembly *store, struct piece *cons
 // Takes the pieces from `first` to one marked last, if all are there.
 struct bytes reassembly_join(struct reassembly *store, struct piece *first);
 // Puts a piece whose neighbours' positions differ from its own by one, and joins its whole if that is complete.
-struct bytes reassembly_put_numbered(struct reassembly *store, struct piece piece, const uint8_t *data);
+struct bytes reassembly_put_numbered(struct reassembly *store, struct piece *piece, const uint8_t *data);
 // Marks pieces as joined.
 void reassembly_take(struct reassembly *store, struct piece *const *pieces, size_t count);
 

@@ -78,7 +78,7 @@ static struct bytes join_fragment(struct transport *transport, const struct pack
 		.first = flags & DATA_BEGINNING,
 		.last = flags & DATA_ENDING,
 	};
-	return reassembly_put_numbered(&transport->sctp_fragments, piece, data.data);
+	return reassembly_put_numbered(&transport->sctp_fragments, &piece, data.data);
 }
 
 static inline enum fate read_data(struct transport *transport, struct packet *packet, const struct path *path,

@@ -140,7 +140,7 @@ static enum fate join_unitdata(struct transport *transport, struct packet *packe
 	};
 	struct bytes whole = piece.first && piece.last
 				     ? user->data
-				     : reassembly_put_numbered(&transport->sccp_segments, piece, user->data.data);
+				     : reassembly_put_numbered(&transport->sccp_segments, &piece, user->data.data);
 	return whole.data != NULL ? deliver_message(transport, packet, whole) : FATE_FRAGMENT;
 }
 
