@@ -152,6 +152,7 @@ void associations_move(struct associations *table, struct direction *from, struc
 	moved.window.prints = memcpy(to->window.prints, moved.window.prints, table->window_size * sizeof(uint32_t));
 	to->window = moved.window;
 	to->serial = moved.serial;
+	to->awaited = false;
 	to->last_time = moved.last_time;
 }
 

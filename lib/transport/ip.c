@@ -40,12 +40,11 @@ static enum layer sort_fragment(struct packet *packet, struct ip_fragment fragme
 static enum layer ipv4_unwrap(struct packet *packet, const uint8_t *header) {
 	size_t header_length = (header[0] & 0x0f) * 4;
 	size_t length = load_be16(header + 2);
-	if (length == 0) // left for the network card to fill in
-		length = IPV4_HEADER + cursor_left(&packet->in);
-	if (header_length < IPV4_HEADER || length < header_length)
+	if (header_length < IPV4_HEADER || (length != 0 && length < header_length))
 		return packet_ends(packet, FATE_MALFORMED);
 	cursor_skip(&packet->in, header_length - IPV4_HEADER);
-	end_after(packet, length - header_length);
+	if (length != 0) // else left for the network card to fill in
+		end_after(packet, length - header_length);
 	packet->protocol = header[9];
 	packet->message.source_address = ip_from_v4(header + 12);
 	packet->message.destination_address = ip_from_v4(header + 16);

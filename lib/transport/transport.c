@@ -68,7 +68,7 @@ static enum fate read_bare_ranap(struct transport *transport, struct packet *pac
 // For the link types of analysers, which start above SCTP.
 static enum fate read_upper_layer(struct transport *transport, struct packet *packet, enum layer layer) {
 	struct bytes data = bytes_left(&packet->in);
-	if (packet_shortfall(packet) == FATE_TRUNCATED)
+	if (packet->cut)
 		return FATE_TRUNCATED;
 	if (data.length > TRANSPORT_MAX_PAYLOAD)
 		return FATE_MALFORMED;

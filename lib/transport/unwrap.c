@@ -22,6 +22,7 @@ enum layer unwrap_from(struct packet *packet, enum layer layer) {
 enum layer unwrap_frame(struct packet *packet, const struct frame *frame) {
 	packet->message = (struct transport_message){0};
 	packet_start(packet, frame);
+	packet->cut = frame->length < frame->wire_length;
 	packet->in = cursor_over(frame->data, frame->length);
 	return unwrap_from(packet, link_unwrap(packet));
 }
