@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "delivery/keys.h"
+#include "delivery/pace.h"
 #include "delivery/socket.h"
 
 #include <errno.h>
@@ -109,10 +110,9 @@ static void answer(struct acceptor *acceptor, struct frames *request) {
 	bool allowed = is_allowed(acceptor, frames_at(request, ZAP_KEY));
 	if (!allowed)
 		counter_step(acceptor->refusals);
-	if (!allowed && (acceptor->warned_at == 0 || now - acceptor->warned_at > 60 * SECOND)) {
+	if (!allowed && warning_is_due(&acceptor->warn_at)) {
 		struct bytes address = frames_at(request, ZAP_ADDRESS);
 		log_warning("refused %.*s, whose key is not on the allow-list", (int)address.length, address.data);
-		acceptor->warned_at = now;
 	}
 	struct bytes reply[] = {
 		frames_at(request, ZAP_VERSION),

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/service.h"
 #include "delivery/link_counters.h"
+#include "delivery/pace.h"
 #include "delivery/route.h"
 #include "delivery/routing.h"
 #include "delivery/socket.h"
@@ -30,7 +31,7 @@ struct link {
 	struct route *routes;
 	size_t route_count;
 	struct id_map notes; // of struct record_note
-	uint64_t heartbeat_at, warned_at;
+	uint64_t heartbeat_at, warn_at;
 	bool gave_up; // on waiting for a collector
 	counter counters[LINK_COUNTERS];
 };
@@ -102,12 +103,10 @@ static void drop(struct link *link, const struct trace_event *event, struct reco
 	counter_step(&link->counters[LINK_EVENTS_DROPPED]);
 	if (event->kind == EVENT_END)
 		counter_step(&link->counters[LINK_RECORDS_DROPPED]);
-	if (link->heartbeat_at > link->warned_at + 60 * SECOND || link->warned_at == 0) {
+	if (warning_is_due(&link->warn_at))
 		log_warning(
 			"memory%s full, so events for the collector are dropped and their records marked delivery_loss",
 			link->commons.spool != NULL ? " and spool are" : " is");
-		link->warned_at = link->heartbeat_at;
-	}
 }
 
 static void deliver(struct link *link, const struct trace_event *event, struct record_note *note) {

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "delivery/pace.h"
 #include "delivery/socket.h"
 #include "record/id_map.h"
 
@@ -73,7 +74,7 @@ struct receiver {
 	struct id_map boots; // of the time when each was last heard
 	struct wire_reader reader;
 	struct buffer receipt;
-	uint64_t now, sweep_at, warned_at;
+	uint64_t now, sweep_at, warn_at;
 	bool uncommitted, store_failed; // in this round
 	bool store_failing;             // since an earlier one
 	struct error failure;
@@ -142,10 +143,8 @@ static const char *reject(struct receiver *receiver, enum wire_result result) {
 				      ? "the probe's link format is newer than the collector's; upgrade the collector"
 				      : "the collector received something that it cannot read";
 	counter_step(&receiver->counters[REJECTED]);
-	if (receiver->warned_at == 0 || receiver->now - receiver->warned_at > 60 * SECOND) {
+	if (warning_is_due(&receiver->warn_at))
 		log_warning("%s", problem);
-		receiver->warned_at = receiver->now;
-	}
 	return problem;
 }
 

@@ -1,10 +1,10 @@
 // Segment files of checksummed entries. A run never appends to an earlier run's segment, which may be torn.
 #include "delivery/spool.h"
 
-#include "base/clock.h"
 #include "base/folder.h"
 #include "base/memory.h"
 #include "delivery/link_counters.h"
+#include "delivery/pace.h"
 #include "record/wire.h"
 
 #include <dirent.h>
@@ -47,7 +47,7 @@ struct spool {
 	uint64_t last_segment;
 	struct dirent **inherited; // sorted; NULL once a lane has taken it
 	int inherited_count;
-	uint64_t warned_at;
+	uint64_t warn_at;
 	counter *counters;
 };
 
@@ -237,12 +237,9 @@ void spool_lane_close(struct spool_lane *lane) {
 
 static bool refuse(struct spool *spool, enum link_counter reason, const char *why) {
 	counter_step(&spool->counters[reason]);
-	uint64_t now = clock_monotonic();
-	if (spool->warned_at == 0 || now - spool->warned_at > 60 * SECOND) {
+	if (warning_is_due(&spool->warn_at))
 		log_warning("cannot write to the spool %s: %s; batches wait in memory while there is room", spool->path,
 			    why);
-		spool->warned_at = now;
-	}
 	return false;
 }
 
