@@ -8,6 +8,7 @@
 
 enum {
 	CAPTURE_MOST_WORKERS = 64,
+	CAPTURE_LARGEST_MTU = 16000,
 };
 
 // How a kernel interface is read.
@@ -36,7 +37,8 @@ struct capture;
 
 // Checks what needs no file or device. capture_open does so too.
 bool capture_check(const struct capture_settings *settings, struct error *error);
-// Starts DPDK and opens the ports or files. The settings must outlive the capture. NULL on failure.
+// Starts DPDK and opens the ports or files; with neither, there is one source, which ends at once. The settings must
+// outlive the capture. NULL on failure, and the registry must then not be read.
 struct capture *capture_open(const struct capture_settings *settings, struct counter_registry *registry,
 			     struct error *error);
 
