@@ -1,0 +1,96 @@
+// Gathers each part's settings under one configuration file.
+#include "settings.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/utsname.h>
+
+static const struct config_key top_keys[] = {
+	{"name", CONFIG_TEXT, offsetof(struct settings, name)},
+	{"watch", CONFIG_TEXTS, offsetof(struct settings, watch)},
+	{"watch_files", CONFIG_TEXTS, offsetof(struct settings, watch_files)},
+	{"stats", CONFIG_TEXT, offsetof(struct settings, stats)},
+	{0},
+};
+
+void settings_init(struct settings *settings) {
+	*settings = (struct settings){
+		.capture = capture_defaults,
+		.transport = transport_defaults,
+		.correlate = correlate_defaults,
+		.pipeline = pipeline_defaults,
+		.delivery = delivery_defaults,
+	};
+}
+
+void settings_free(struct settings *settings) {
+	void **owned = (void **)settings->owned.data;
+	for (size_t i = 0; i < settings->owned.length / sizeof(*owned); i++)
+		free(owned[i]);
+	buffer_free(&settings->owned);
+	config_free(settings->config);
+	settings->config = NULL;
+}
+
+void settings_sections(struct settings *settings, struct config_section sections[SETTINGS_SECTIONS]) {
+	const struct config_section all[SETTINGS_SECTIONS] = {
+		{NULL, top_keys, settings},
+		{"capture", capture_keys, &settings->capture},
+		{"transport", transport_keys, &settings->transport},
+		{"trace", correlate_keys, &settings->correlate},
+		{"pipeline", pipeline_keys, &settings->pipeline},
+		{"delivery", delivery_keys, &settings->delivery},
+		{"metrics", web_keys, &settings->metrics},
+	};
+	memcpy(sections, all, sizeof(all));
+}
+
+bool settings_read_file(struct settings *settings, const char *path, struct error *error) {
+	struct config_section sections[SETTINGS_SECTIONS];
+	settings_sections(settings, sections);
+	settings->config_path = path;
+	settings->config = config_read(path, sections, SETTINGS_SECTIONS, error);
+	return settings->config != NULL;
+}
+
+void *settings_own(struct settings *settings, void *memory) {
+	buffer_append(&settings->owned, &memory, sizeof(memory));
+	return memory;
+}
+
+static const char *host_name(struct settings *settings) {
+	struct utsname host;
+	if (uname(&host) != 0)
+		return "iuprobe";
+	host.nodename[MIN(sizeof(host.nodename) - 1, PROBE_NAME_MAX)] = '\0';
+	return probe_name_is_valid(host.nodename) ? settings_own(settings, copy_text(host.nodename)) : "iuprobe";
+}
+
+bool settings_complete(struct settings *settings, struct error *error) {
+	if (settings->name == NULL)
+		settings->name = host_name(settings);
+	if (!probe_name_is_valid(settings->name))
+		return fail(error, "the probe's name must be 1 to %d bytes of UTF-8, with no control character",
+			    PROBE_NAME_MAX);
+	const struct config_list *networks = &settings->transport.networks;
+	for (size_t i = 0; i < networks->count; i++)
+		if (((const struct transport_network *)networks->items)[i].name == NULL)
+			return fail(error, "entry %zu of transport.networks has no name; give it one", i + 1);
+	const struct capture_settings *capture = &settings->capture;
+	settings->transport.port_names = capture->ports.count > 0 ? capture->ports : capture->files;
+	return capture_check(capture, error);
+}
+
+struct watch_list *settings_reload_watch(const struct settings *settings, struct error *error) {
+	struct settings fresh;
+	struct watch_list *list = NULL;
+	settings_init(&fresh);
+	if (settings->config_path == NULL || settings_read_file(&fresh, settings->config_path, error))
+		list = watch_list_load(settings->watch_overridden ? &settings->watch : &fresh.watch,
+				       settings->watch_files_overridden ? &settings->watch_files : &fresh.watch_files,
+				       settings->capture.workers, error);
+	settings_free(&fresh);
+	return list;
+}
