@@ -16,6 +16,24 @@ const char *request_argument(const struct request *request, const char *name) {
 	return value != NULL && value[0] != '\0' ? value : NULL;
 }
 
+struct repeat_search {
+	struct MHD_Connection *connection;
+	bool found;
+};
+
+// A look-up by name gives the first, so any other value is a repeat's.
+static enum MHD_Result find_repeat(void *context, enum MHD_ValueKind kind, const char *name, const char *value) {
+	struct repeat_search *search = context;
+	search->found = MHD_lookup_connection_value(search->connection, kind, name) != value;
+	return search->found ? MHD_NO : MHD_YES;
+}
+
+bool request_repeats_an_argument(const struct request *request) {
+	struct repeat_search search = {.connection = request->connection};
+	MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, find_repeat, &search);
+	return search.found;
+}
+
 bool request_matches(struct request *request, const struct route *route) {
 	const char *placeholder = strchr(route->path, '{');
 	if (placeholder == NULL)
@@ -37,10 +55,14 @@ static int append_json_text(const char *text, size_t length, void *buffer) {
 	return 0;
 }
 
+void append_json(struct buffer *out, const json_t *value) {
+	json_dump_callback(value, append_json_text, out, JSON_COMPACT | JSON_REAL_PRECISION(9));
+	buffer_append_text(out, "\n");
+}
+
 void reply_json(struct reply *reply, json_t *value) {
-	reply->content_type = "application/json";
-	json_dump_callback(value, append_json_text, &reply->body, JSON_COMPACT | JSON_REAL_PRECISION(9));
-	buffer_append_text(&reply->body, "\n");
+	reply->content_type = JSON_CONTENT_TYPE;
+	append_json(&reply->body, value);
 	json_decref(value);
 }
 

@@ -7,6 +7,8 @@
 #include <jansson.h>
 #include <microhttpd.h>
 
+#define JSON_CONTENT_TYPE "application/json"
+
 struct request {
 	struct MHD_Connection *connection;
 	struct access *access;
@@ -44,9 +46,12 @@ struct route {
 const char *request_header(const struct request *request, const char *name);
 // NULL if absent or empty.
 const char *request_argument(const struct request *request, const char *name);
+bool request_repeats_an_argument(const struct request *request);
 // Whether the request's path is the route's; if so, fills in the parameter.
 bool request_matches(struct request *request, const struct route *route);
 
+// Appends the value as one line.
+void append_json(struct buffer *out, const json_t *value);
 // Takes the value.
 void reply_json(struct reply *reply, json_t *value);
 // Replaces whatever the reply held by {"error": text}. Always false.

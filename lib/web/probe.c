@@ -19,11 +19,6 @@ static void serve_metrics(const struct request *request, struct reply *reply) {
 	free(source.table.rows);
 }
 
-static void serve_health(const struct request *request, struct reply *reply) {
-	(void)request;
-	reply_json(reply, json_pack("{ss}", "status", "ok"));
-}
-
 static void serve_signpost(const struct request *request, struct reply *reply) {
 	(void)request;
 	reply->content_type = "text/plain; charset=utf-8";

@@ -107,6 +107,8 @@ static bool admit(const struct request *request, enum route_guard guard, struct 
 	if (guard == GUARD_TOKEN && is_from_another_site(request))
 		return reply_error(reply, MHD_HTTP_FORBIDDEN,
 				   "another site may not ask this; paste the address into the address bar");
+	if (request_repeats_an_argument(request))
+		return reply_error(reply, MHD_HTTP_BAD_REQUEST, "give each argument once");
 	if (has_body(request))
 		return reply_error(reply, MHD_HTTP_CONTENT_TOO_LARGE, "no request here takes a body");
 	if (guard == GUARD_PAGE && !access_is_granted(request))
@@ -222,6 +224,11 @@ struct server *server_start(const struct web_settings *settings, const char *pur
 	log_info("%s at http%s://%s%s%s:%u/", purpose, settings->certificate_file != NULL ? "s" : "", v6 ? "[" : "",
 		 listener->host, v6 ? "]" : "", listener->port);
 	return server;
+}
+
+void serve_health(const struct request *request, struct reply *reply) {
+	(void)request;
+	reply_json(reply, json_pack("{ss}", "status", "ok"));
 }
 
 void web_stop(struct web *web) {

@@ -15,3 +15,6 @@ struct web {
 // `purpose` goes before the URL in the log. The routes, the context and the settings' texts must outlive the server.
 struct server *server_start(const struct web_settings *settings, const char *purpose, const struct route *routes,
 			    void *context, struct error *error);
+
+// The handler of /healthz.
+void serve_health(const struct request *request, struct reply *reply);
