@@ -1,12 +1,12 @@
 // The aligned-PER decoder (X.691): fills asn1c's structs by the plan.
+#include "base/cursor.h"
 #include "codec/per_reader.h"
 #include "codec/ranap.h"
+#include "codec/scan/ie_ids.h"
 
-enum {
-	ID_SOURCE_CONTAINER = 61,
-	ID_TARGET = 62,
-	ID_TARGET_CONTAINER = 63,
-};
+// Keeps the registers and the code of a seldom taken path out of its caller.
+#define RARE __attribute__((noinline))
+#define INLINE inline __attribute__((always_inline))
 
 struct decoder {
 	struct per_reader in;
@@ -16,14 +16,15 @@ struct decoder {
 	bool arena_full;
 };
 
-static void decode_composite(struct decoder *decoder, const struct schema_type *type, void *value);
+typedef void decode_function(struct decoder *decoder, const struct schema_type *type, void *value);
+static decode_function *const decoders[TYPE_KINDS];
 
 static void run_out(struct decoder *decoder) {
 	decoder->arena_full = true;
 	per_fail(&decoder->in);
 }
 
-static void *take(struct decoder *decoder, size_t size) {
+static INLINE void *take(struct decoder *decoder, size_t size) {
 	void *memory = arena_take(decoder->arena, size);
 	if (UNLIKELY(!memory))
 		run_out(decoder);
@@ -31,7 +32,7 @@ static void *take(struct decoder *decoder, size_t size) {
 }
 
 // The next bits, from the start of an octet and with zeros after them.
-static const uint8_t *copy_bits(struct decoder *decoder, size_t bits) {
+static RARE const uint8_t *copy_bits(struct decoder *decoder, size_t bits) {
 	if (bits > per_left(&decoder->in)) {
 		per_fail(&decoder->in);
 		return NULL;
@@ -44,7 +45,7 @@ static const uint8_t *copy_bits(struct decoder *decoder, size_t bits) {
 	return copy;
 }
 
-static inline const uint8_t *read_bits(struct decoder *decoder, size_t bits) {
+static INLINE const uint8_t *read_bits(struct decoder *decoder, size_t bits) {
 	struct per_reader *in = &decoder->in;
 	if ((in->position | bits) % 8 != 0)
 		return copy_bits(decoder, bits);
@@ -54,7 +55,7 @@ static inline const uint8_t *read_bits(struct decoder *decoder, size_t bits) {
 }
 
 // Joins fragments (11.9.3.8). `size` is that of the first on entry and the total on return, in units of `unit` bits.
-static const uint8_t *join_fragments(struct decoder *decoder, size_t *size, unsigned unit) {
+static RARE const uint8_t *join_fragments(struct decoder *decoder, size_t *size, unsigned unit) {
 	uint8_t *joined = take(decoder, per_left(&decoder->in) / 8 + PER_SLACK);
 	size_t total = 0;
 	for (size_t part = *size; joined; part = per_length(&decoder->in)) {
@@ -71,22 +72,22 @@ static const uint8_t *join_fragments(struct decoder *decoder, size_t *size, unsi
 }
 
 // A general length and its content.
-static inline const uint8_t *read_counted(struct decoder *decoder, size_t *size, unsigned unit) {
+static INLINE const uint8_t *read_counted(struct decoder *decoder, size_t *size, unsigned unit) {
 	*size = per_length(&decoder->in);
 	return UNLIKELY(*size >= PER_FRAGMENT) ? join_fragments(decoder, size, unit) : read_bits(decoder, *size * unit);
 }
 
-static inline struct bytes read_open(struct decoder *decoder) {
+static RARE struct bytes read_open(struct decoder *decoder) {
 	struct bytes bytes;
 	bytes.data = read_counted(decoder, &bytes.length, 8);
 	return bytes;
 }
 
-static inline bool is_extended(struct decoder *decoder, const struct schema_type *type) {
+static INLINE bool is_extended(struct decoder *decoder, const struct schema_type *type) {
 	return type->extensible && per_bits(&decoder->in, 1);
 }
 
-static inline void check_range(struct decoder *decoder, const struct range *range, long number) {
+static INLINE void check_range(struct decoder *decoder, const struct range *range, long number) {
 	if (UNLIKELY(number < range->lower || number > range->upper))
 		per_fail(&decoder->in);
 }
@@ -112,7 +113,7 @@ static void decode_string(struct decoder *decoder, const struct schema_type *typ
 }
 
 // Of an enumerated value or an alternative.
-static inline unsigned read_index(struct decoder *decoder, const struct schema_type *type) {
+static INLINE unsigned read_index(struct decoder *decoder, const struct schema_type *type) {
 	if (UNLIKELY(is_extended(decoder, type)))
 		return type->root_count + per_small(&decoder->in);
 	long index = per_whole(&decoder->in, &type->range);
@@ -121,19 +122,18 @@ static inline unsigned read_index(struct decoder *decoder, const struct schema_t
 }
 
 // Most values are numbers, and those cost no call.
-static inline __attribute__((always_inline)) void decode(struct decoder *decoder, const struct schema_type *type,
-							 void *value) {
+static INLINE void decode(struct decoder *decoder, const struct schema_type *type, void *value) {
 	struct per_reader *in = &decoder->in;
 	if (type->kind == TYPE_INTEGER)
 		*(long *)value = is_extended(decoder, type) ? per_unconstrained(in, true) : per_whole(in, &type->range);
 	else if (type->kind == TYPE_ENUMERATED)
 		*(long *)value = read_index(decoder, type);
 	else
-		decode_composite(decoder, type, value);
+		decoders[type->kind](decoder, type, value);
 }
 
 // Decodes a complete encoding, apart from the one being read. Returns the octets left over, or -1.
-static inline long decode_apart(struct decoder *decoder, const struct schema_type *type, struct bytes encoding,
+static INLINE long decode_apart(struct decoder *decoder, const struct schema_type *type, struct bytes encoding,
 				void *value) {
 	struct per_reader outer = decoder->in;
 	decoder->in = per_over(encoding);
@@ -146,7 +146,7 @@ static inline long decode_apart(struct decoder *decoder, const struct schema_typ
 }
 
 // Gives an open type its value, if the encoding is one of `type`. A failure stays within it.
-static inline void decode_content(struct decoder *decoder, const struct schema_type *type, struct open_value *open) {
+static INLINE void decode_content(struct decoder *decoder, const struct schema_type *type, struct open_value *open) {
 	open->type = type;
 	if (!type || decoder->in.failed || decoder->depth > RANAP_MAX_DEPTH)
 		return;
@@ -165,32 +165,48 @@ static inline void decode_content(struct decoder *decoder, const struct schema_t
 	open->surplus = surplus;
 }
 
-static inline void read_criticality_and_content(struct decoder *decoder, long *criticality,
+// From an octet boundary. With a length of one octet, as is usual, one check covers all three parts.
+static INLINE void read_criticality_and_content(struct decoder *decoder, long *criticality,
 						const struct schema_type *type, struct open_value *content) {
-	*criticality = (long)per_bits(&decoder->in, 2);
-	content->encoding = read_open(decoder);
+	struct per_reader *in = &decoder->in;
+	const uint8_t *at = in->data + in->position / 8;
+	size_t length = at[1], end = in->position + 8 * (2 + length);
+	*criticality = at[0] >> 6;
+	if (LIKELY(length < 0x80 && end <= in->limit)) {
+		content->encoding = (struct bytes){at + 2, length};
+		in->position = end;
+	} else {
+		per_skip(in, 2);
+		content->encoding = read_open(decoder);
+	}
 	decode_content(decoder, type, content);
 }
 
-static inline unsigned read_aligned(struct decoder *decoder, unsigned bits) {
-	per_align(&decoder->in);
-	return per_bits(&decoder->in, bits);
+// An id of 16 bits or a procedure code of 8.
+static INLINE unsigned read_aligned(struct decoder *decoder, unsigned bits) {
+	struct per_reader *in = &decoder->in;
+	per_align(in);
+	unsigned number = load_be16(in->data + in->position / 8) >> (16 - bits);
+	per_skip(in, bits);
+	return number;
 }
 
 // Fields make up most of a PDU, so they do not take the general way through a sequence.
-static inline void decode_field(struct decoder *decoder, struct value_field *field) {
+static INLINE void decode_field(struct decoder *decoder, struct value_field *field) {
 	field->id = read_aligned(decoder, 16);
 	const struct schema_type *type = schema_ie(field->id, decoder->message.procedure)->type;
 	read_criticality_and_content(decoder, &field->criticality, type, &field->content);
 }
 
-static void decode_pair(struct decoder *decoder, const struct schema_type *type, IE_Pair_t *pair) {
-	pair->id = read_aligned(decoder, 16);
+// A pair, or any other sequence with a role that is decoded by itself.
+static RARE void decode_by_role(struct decoder *decoder, const struct schema_type *type, void *value) {
+	unsigned id = read_aligned(decoder, type->members->type->range.bits);
+	*(long *)value = id;
 	for (unsigned i = 1; i < type->count; i += 2) {
 		const struct schema_member *content = &type->members[i + 1];
-		read_criticality_and_content(decoder, value_member(pair, &type->members[i]),
-					     schema_content(type, content, pair->id, decoder->message),
-					     value_member(pair, content));
+		read_criticality_and_content(decoder, value_member(value, &type->members[i]),
+					     schema_content(type, content, id, decoder->message),
+					     value_member(value, content));
 	}
 }
 
@@ -201,8 +217,8 @@ static void decode_envelope(struct decoder *decoder, Envelope_t *envelope) {
 }
 
 // A member or alternative that follows the extension marker.
-static void decode_addition(struct decoder *decoder, const struct schema_member *member, struct bytes encoding,
-			    void *parent) {
+static RARE void decode_addition(struct decoder *decoder, const struct schema_member *member, struct bytes encoding,
+				 void *parent) {
 	if (decoder->in.failed)
 		return;
 	void *value = value_add_member(parent, member, decoder->arena);
@@ -213,7 +229,7 @@ static void decode_addition(struct decoder *decoder, const struct schema_member 
 }
 
 // Clause 19.8. Those of a later release are skipped.
-static void decode_additions(struct decoder *decoder, const struct schema_type *type, void *value) {
+static RARE void decode_additions(struct decoder *decoder, const struct schema_type *type, void *value) {
 	struct per_reader *in = &decoder->in;
 	size_t count = per_bits(in, 1) ? per_length(in) : per_bits(in, 6) + 1;
 	struct per_reader present = *in;
@@ -228,6 +244,8 @@ static void decode_additions(struct decoder *decoder, const struct schema_type *
 }
 
 static void decode_sequence(struct decoder *decoder, const struct schema_type *type, void *value) {
+	if (UNLIKELY(type->role != ROLE_NONE))
+		return decode_by_role(decoder, type, value);
 	unsigned flags = type->extensible + type->optional_count;
 	uint64_t preamble = per_bits(&decoder->in, flags);
 	uint64_t next = UINT64_C(1) << type->optional_count;
@@ -259,7 +277,7 @@ static void decode_choice(struct decoder *decoder, const struct schema_type *typ
 }
 
 // Appends `count` items, unless the remaining bits could not hold them.
-static inline void decode_items(struct decoder *decoder, const struct schema_type *type, struct value_list *list,
+static INLINE void decode_items(struct decoder *decoder, const struct schema_type *type, struct value_list *list,
 				size_t count) {
 	const struct schema_type *item = type->members->type;
 	struct value_list earlier = *list;
@@ -277,7 +295,8 @@ static inline void decode_items(struct decoder *decoder, const struct schema_typ
 	}
 }
 
-static void decode_list(struct decoder *decoder, const struct schema_type *type, struct value_list *list) {
+static void decode_list(struct decoder *decoder, const struct schema_type *type, void *value) {
+	struct value_list *list = value;
 	bool general = type->range.form == RANGE_GENERAL;
 	size_t count;
 	do {
@@ -287,37 +306,26 @@ static void decode_list(struct decoder *decoder, const struct schema_type *type,
 	check_range(decoder, &type->range, list->count);
 }
 
-static void decode_composite(struct decoder *decoder, const struct schema_type *type, void *value) {
-	switch (type->kind) {
-	case TYPE_BOOLEAN:
-		*(BOOLEAN_t *)value = (BOOLEAN_t)per_bits(&decoder->in, 1);
-		break;
-	case TYPE_OCTETS:
-	case TYPE_BITS:
-	case TYPE_OBJECT_ID:
-		decode_string(decoder, type, value);
-		break;
-	case TYPE_OPEN:
-		((struct open_value *)value)->encoding = read_open(decoder);
-		break;
-	case TYPE_SEQUENCE:
-		if (type->role == ROLE_FIELD)
-			decode_field(decoder, value);
-		else if (type->role == ROLE_PAIR)
-			decode_pair(decoder, type, value);
-		else
-			decode_sequence(decoder, type, value);
-		break;
-	case TYPE_CHOICE:
-		decode_choice(decoder, type, value);
-		break;
-	case TYPE_LIST:
-		decode_list(decoder, type, value);
-		break;
-	default:
-		break;
-	}
+static void decode_null(struct decoder *decoder, const struct schema_type *type, void *value) {
+	(void)decoder, (void)type, (void)value;
 }
+
+static void decode_boolean(struct decoder *decoder, const struct schema_type *type, void *value) {
+	(void)type;
+	*(BOOLEAN_t *)value = (BOOLEAN_t)per_bits(&decoder->in, 1);
+}
+
+// That of a private IE, whose type nobody knows.
+static void decode_open(struct decoder *decoder, const struct schema_type *type, void *value) {
+	(void)type;
+	((struct open_value *)value)->encoding = read_open(decoder);
+}
+
+static decode_function *const decoders[TYPE_KINDS] = {
+	[TYPE_NULL] = decode_null,         [TYPE_BOOLEAN] = decode_boolean,  [TYPE_OCTETS] = decode_string,
+	[TYPE_BITS] = decode_string,       [TYPE_OBJECT_ID] = decode_string, [TYPE_OPEN] = decode_open,
+	[TYPE_SEQUENCE] = decode_sequence, [TYPE_CHOICE] = decode_choice,    [TYPE_LIST] = decode_list,
+};
 
 // Reads from a copy, so that a load may pass the end and the caller's bytes may go. Returns a zeroed value.
 static void *start(struct decoder *decoder, struct bytes encoding, size_t value_size) {

@@ -23,6 +23,7 @@ enum type_kind {
 	TYPE_SEQUENCE,
 	TYPE_CHOICE,
 	TYPE_LIST,
+	TYPE_KINDS,
 };
 
 // The sequences whose first member says what their open types hold.

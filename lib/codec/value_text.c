@@ -204,8 +204,6 @@ static void append_integer(struct buffer *out, const struct schema_type *type, l
 	// Criticality Diagnostics points at IEs by their ids.
 	bool is_id = strcmp(type->name, "iE-ID") == 0;
 	append_named(out, is_id ? schema_ie(number, ANY_PROCEDURE)->name : NULL, number);
-	if (number > type->range.upper && !type->extensible)
-		buffer_printf(out, " (outside %ld..%ld)", type->range.lower, type->range.upper);
 }
 
 static void append_bits(struct buffer *out, const BIT_STRING_t *bits) {
@@ -226,10 +224,7 @@ bool value_is_simple(const struct schema_type *type) {
 	return type->kind < TYPE_OPEN;
 }
 
-void append_value_text(struct buffer *out, const struct schema_type *type, const void *value) {
-	append_function *special = special_form(type);
-	if (special)
-		return special(out, value);
+static void append_plain(struct buffer *out, const struct schema_type *type, const void *value) {
 	switch (type->kind) {
 	case TYPE_NULL:
 		return buffer_append_text(out, "present");
@@ -247,4 +242,14 @@ void append_value_text(struct buffer *out, const struct schema_type *type, const
 		if (type->kind != TYPE_OBJECT_ID || !append_object_id(out, value_bytes(value)))
 			append_hex(out, value);
 	}
+}
+
+void append_value_text(struct buffer *out, const struct schema_type *type, const void *value) {
+	append_function *special = special_form(type);
+	if (special)
+		special(out, value);
+	else
+		append_plain(out, type, value);
+	if (type->kind == TYPE_INTEGER && !type->extensible && *(const long *)value > type->range.upper)
+		buffer_printf(out, " (outside %ld..%ld)", type->range.lower, type->range.upper);
 }
