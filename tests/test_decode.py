@@ -43,7 +43,7 @@ def test_the_tree_of_a_message():
     (67, address("c0000201"), ["TransportLayerAddress: 192.0.2.1"]),
     (67, address("350001c0000201" + "00" * 13), ["TransportLayerAddress: 192.0.2.1 (NSAP)"]),
     (67, address("c000020120010db8" + "00" * 11 + "01"), ["TransportLayerAddress: 192.0.2.1 and 2001:db8::1"]),
-    (132, "03696d7304746573" "74", ["APN: ims.test"]),
+    (132, "03696d730474657374", ["APN: ims.test"]),
     (132, "031b5b41", ["APN: 031b5b41"]),
     (16, "832502e091", ["NAS-PDU: CC Disconnect", "cause: user busy (17)", "octets: 832502e091"]),
     (4000, {"unknown": "0102"}, ["IE 4000: not decoded: 0102"]),
@@ -112,16 +112,17 @@ def test_xml_shows_what_a_later_release_sent():
 
 
 def test_a_value_out_of_range_is_kept_and_flagged():
-    pdu = encode(18, [(283, {"unknown": "8001ffff"})])
+    pdu = "0012400b000001011b40048001ffff"
     assert "BarometricPressure: 161071 (outside 30000..115000)" in decode(pdu).stdout
     done = decode("--xer", pdu)
     assert "161071" in done.stdout and "out of range: BarometricPressure" in done.stderr
 
 
 # These IEs hold another protocol's octets, which tshark goes on to dissect and which are random here.
-FOREIGN_CONTENT = [7, 8, 14, 16, 20, 100, 103, 126, 161, 162, 200, 288]
+FOREIGN_CONTENT = [7, 8, 14, 16, 20, 80, 100, 103, 126, 161, 162, 200, 288]
 # tshark's remarks on random digits, and on the value of a private IE.
-REMARKS = {"MCC contains non-decimal digits", "MNC contains non-decimal digits", "Malformed IMSI", "Unknown Open Type"}
+REMARKS = {"Malformed IMSI", "Unknown Open Type"} | {
+    f"{code} contains non-decimal digits" for code in ("MCC", "MNC", "Country Code", "Identification Code")}
 # tshark 4.0 does not know the service type that was added to these.
 NEWER_THAN_TSHARK = {"292", "293"}
 

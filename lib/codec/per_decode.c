@@ -269,7 +269,7 @@ static void decode_choice(struct decoder *decoder, const struct schema_type *typ
 		return;
 	value_choose(value, index);
 	if (index < type->root_count)
-		decode(decoder, type->members[index].type, value_member(value, &type->members[index]));
+		decode(decoder, type->members[index].type, value_chosen(value, &type->members[index]));
 	else if (index < type->count)
 		decode_addition(decoder, &type->members[index], read_open(decoder), value);
 	else
@@ -285,7 +285,7 @@ static INLINE void decode_items(struct decoder *decoder, const struct schema_typ
 		return per_fail(&decoder->in);
 	if (!value_set_count(list, type, earlier.count + count, decoder->arena))
 		return run_out(decoder);
-	if (UNLIKELY(earlier.count > 0))
+	if (UNLIKELY(earlier.items))
 		memcpy(list->items, earlier.items, earlier.count * sizeof(void *));
 	for (int i = earlier.count; i < list->count && !decoder->in.failed; i++) {
 		if (item->role == ROLE_FIELD)

@@ -187,14 +187,14 @@ static void encode_open(struct encoder *out, const struct open_value *open) {
 static void put_presence(struct encoder *out, const struct schema_member *members, unsigned count, const void *value) {
 	for (unsigned i = 0; i < count; i++) {
 		if (members[i].optional)
-			put_bits(out, value_member(value, &members[i]) != NULL, 1);
+			put_bits(out, value_has(value, &members[i]), 1);
 	}
 }
 
 static void encode_sequence(struct encoder *out, const struct schema_type *type, const void *value) {
 	bool extended = false;
 	for (unsigned i = type->root_count; i < type->count; i++)
-		extended |= value_member(value, &type->members[i]) != NULL;
+		extended |= value_has(value, &type->members[i]);
 	put_bits(out, extended, type->extensible);
 	put_presence(out, type->members, type->root_count, value);
 	for (unsigned i = 0; i < type->count; i++) {
@@ -202,9 +202,10 @@ static void encode_sequence(struct encoder *out, const struct schema_type *type,
 			put_bits(out, type->count - i - 1, 7);
 			put_presence(out, type->members + i, type->count - i, value);
 		}
-		const void *member = value_member(value, &type->members[i]);
-		if (member)
-			(i < type->root_count ? encode : encode_wrapped)(out, type->members[i].type, member);
+		const struct schema_member *member = &type->members[i];
+		if (value_has(value, member))
+			(i < type->root_count ? encode : encode_wrapped)(out, member->type,
+									 value_member(value, member));
 	}
 }
 
@@ -216,7 +217,7 @@ static void encode_choice(struct encoder *out, const struct schema_type *type, c
 		return put_counted(out, unknown.data, unknown.length, 8);
 	}
 	const struct schema_member *member = &type->members[index];
-	(index < type->root_count ? encode : encode_wrapped)(out, member->type, value_member(value, member));
+	(index < type->root_count ? encode : encode_wrapped)(out, member->type, value_chosen(value, member));
 }
 
 static void encode_list(struct encoder *out, const struct schema_type *type, const struct value_list *list) {

@@ -50,9 +50,9 @@ static json_t *open_json(const struct open_value *open) {
 static json_t *sequence_json(const struct schema_type *type, const void *value) {
 	json_t *object = json_object();
 	for (const struct schema_member *member = type->members; member < type->members + type->count; member++) {
-		const void *part = value_member(value, member);
-		if (part)
-			json_object_set_new_nocheck(object, member->name, ranap_value_json(member->type, part));
+		if (value_has(value, member))
+			json_object_set_new_nocheck(object, member->name,
+						    ranap_value_json(member->type, value_member(value, member)));
 	}
 	return object;
 }
@@ -61,7 +61,7 @@ static json_t *choice_json(const struct schema_type *type, const void *value) {
 	if (value_alternative(value) >= type->count)
 		return object_of("unknown", hex_json(value_unknown_alternative(type->descriptor, value)));
 	const struct schema_member *member = &type->members[value_alternative(value)];
-	return object_of(member->name, ranap_value_json(member->type, value_member(value, member)));
+	return object_of(member->name, ranap_value_json(member->type, value_chosen(value, member)));
 }
 
 static json_t *list_json(const struct schema_type *type, const struct value_list *list) {

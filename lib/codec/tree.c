@@ -132,10 +132,9 @@ static void describe_sequence(struct builder *builder, json_t *node, const struc
 			      const void *value) {
 	finish_value(builder, node);
 	for (const struct schema_member *member = type->members; member < type->members + type->count; member++) {
-		const void *part = value_member(value, member);
-		if (part)
+		if (value_has(value, member))
 			describe(builder, is_container(member->type) ? node : add_child(node, "%s", member->name),
-				 member->type, part);
+				 member->type, value_member(value, member));
 	}
 }
 
@@ -148,7 +147,7 @@ static void describe_choice(struct builder *builder, json_t *node, const struct 
 	start_word(builder, " ");
 	buffer_append_text(&builder->text, member->name);
 	if (member->type->kind != TYPE_NULL)
-		describe(builder, node, member->type, value_member(value, member));
+		describe(builder, node, member->type, value_chosen(value, member));
 }
 
 static void describe_simple(struct builder *builder, json_t *node, const struct schema_type *type, const void *value) {

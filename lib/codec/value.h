@@ -17,13 +17,17 @@ struct __attribute__((may_alias)) value_field {
 	struct open_value content;
 };
 
-// A member of a sequence or the alternative of a choice; NULL if it is absent.
+// A member of a sequence; NULL if it is absent.
 static inline void *value_member(const void *value, const struct schema_member *member) {
 	char *place = (char *)value + member->offset;
 	return member->optional ? *(void **)place : place;
 }
 
-// The same, made present. NULL if the arena is full.
+static inline bool value_has(const void *value, const struct schema_member *member) {
+	return !member->optional || *(void *const *)((const char *)value + member->offset) != NULL;
+}
+
+// Makes a member or an alternative present. NULL if the arena is full.
 static inline void *value_add_member(void *value, const struct schema_member *member, struct arena *arena) {
 	char *place = (char *)value + member->offset;
 	return member->optional ? *(void **)place = arena_take(arena, member->type->size) : place;
@@ -45,6 +49,11 @@ static inline bool value_set_count(struct value_list *list, const struct schema_
 // Counts from 0; `count` of the type or more for an alternative of a later release.
 static inline unsigned value_alternative(const void *choice) {
 	return *(const unsigned *)choice - 1;
+}
+
+// The value of the alternative that was chosen.
+static inline void *value_chosen(const void *choice, const struct schema_member *alternative) {
+	return (char *)choice + alternative->offset;
 }
 
 static inline void value_choose(void *choice, unsigned alternative) {

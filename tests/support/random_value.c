@@ -96,17 +96,21 @@ static unsigned item_of(unsigned list_id) {
 	return 0;
 }
 
+static bool is_allowed(const struct random_source *source, unsigned id) {
+	return !source->allows || source->allows(source->owner, id);
+}
+
 static unsigned random_id(struct random_source *source, const struct schema_type *holder) {
 	if (source->later_release && one_in(source, 8))
 		return UNKNOWN_ID + random_below(source, 100);
 	unsigned item = holder->descriptor == &asn_DEF_Extension ? 0 : item_of(source->owner);
-	if (item != 0)
+	if (item != 0 && is_allowed(source, item))
 		return item;
 	for (int tries = 0; tries < 4 * RANAP_IE_LIMIT && source->depth <= DEEPEST_EXTENSION; tries++) {
 		unsigned id = random_below(source, RANAP_IE_LIMIT);
 		bool is_pair = id == PAIR_ID;
 		if (schema_content(holder, holder->members, id, source->message) &&
-		    is_pair == (holder->role == ROLE_PAIR) && (!source->allows || source->allows(source->owner, id)))
+		    is_pair == (holder->role == ROLE_PAIR) && is_allowed(source, id))
 			return id;
 	}
 	return UNKNOWN_ID;
@@ -170,7 +174,7 @@ static void fill_choice(struct random_source *source, const struct schema_type *
 		return value_keep_alternative(type, value, random_encoding(source));
 	if (type == schema_pdu())
 		source->message = (struct message_id){index, random_below(source, RANAP_PROCEDURES)};
-	fill(source, type->members[index].type, value_member(value, &type->members[index]));
+	fill(source, type->members[index].type, value_chosen(value, &type->members[index]));
 }
 
 static void set_count(struct random_source *source, const struct schema_type *type, struct value_list *list,

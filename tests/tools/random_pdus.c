@@ -33,9 +33,10 @@ int main(int argc, char **argv) {
 		struct message_id message;
 		for (size_t index = 0; defined_message(index, &message); index++)
 			print_pdu(&source, message, NULL);
-		for (uint16_t id = 0; id < RANAP_IE_LIMIT; id++) {
+		for (unsigned id = 0; id < RANAP_IE_LIMIT; id++) {
 			if (schema_ie(id, ANY_PROCEDURE)->type && !left_out[id])
-				print_pdu(&source, (struct message_id){RANAP_INITIATING, RANAP_RAB_ASSIGNMENT}, &id);
+				print_pdu(&source, (struct message_id){RANAP_INITIATING, RANAP_RAB_ASSIGNMENT},
+					  &(uint16_t){id});
 		}
 	}
 	free(arena.memory);
