@@ -6,7 +6,7 @@ void channel_init(struct channel *channel, size_t size, struct stall stall) {
 	*channel = (struct channel){.ring = table_allocate(size + CHANNEL_MAX_ENTRY, 1), .size = size, .stall = stall};
 }
 
-void channel_free(struct channel *channel) {
+void channel_unmap(struct channel *channel) {
 	table_free(channel->ring, channel->size + CHANNEL_MAX_ENTRY, 1);
 }
 

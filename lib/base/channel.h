@@ -44,7 +44,7 @@ struct channel {
 
 // `size` is a power of two.
 void channel_init(struct channel *channel, size_t size, struct stall stall);
-void channel_free(struct channel *channel);
+void channel_unmap(struct channel *channel);
 
 static inline bool channel_has_room(struct channel *channel, size_t size) {
 	if (LIKELY(channel->written + size <= channel->room_until))

@@ -150,11 +150,11 @@ void pipeline_destroy(struct pipeline *pipeline) {
 			transport_sieve_destroy(pipeline->workers[number].sieve);
 	transport_destroy(pipeline->front.transport);
 	for (size_t i = 0; pipeline->inlets != NULL && i < pipeline->plan.source_count; i++)
-		channel_free(&pipeline->inlets[i].frames);
+		channel_unmap(&pipeline->inlets[i].frames);
 	table_free(pipeline->inlets, pipeline->plan.source_count, sizeof(*pipeline->inlets));
 	table_free(pipeline->front.inlet_readers, pipeline->plan.source_count, sizeof(struct reader));
 	for (size_t i = 0; i < pipeline->channel_count; i++)
-		channel_free(&pipeline->channels[i]);
+		channel_unmap(&pipeline->channels[i]);
 	table_free(pipeline->channels, pipeline->channel_count, sizeof(struct channel));
 	table_free(pipeline, 1, sizeof(*pipeline));
 }
@@ -166,6 +166,10 @@ void pipeline_stop(struct pipeline *pipeline) {
 struct indicator_table pipeline_indicators(void *context) {
 	struct pipeline *pipeline = context;
 	return shard_indicators(pipeline->shards, pipeline->shard_count);
+}
+
+int pipeline_unsupported_link(const struct pipeline *pipeline) {
+	return transport_unsupported_link(pipeline->front.transport);
 }
 
 void pipeline_offer_watch(struct pipeline *pipeline, const struct watch_list *watch) {

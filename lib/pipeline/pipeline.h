@@ -55,6 +55,8 @@ void pipeline_run_inline(struct pipeline *pipeline, struct event_sink *const *si
 // Any thread may call these.
 void pipeline_stop(struct pipeline *pipeline);
 struct indicator_table pipeline_indicators(void *pipeline);
+// As transport_unsupported_link.
+int pipeline_unsupported_link(const struct pipeline *pipeline);
 
 // For one supervising thread.
 // Offers the workers a new watch list. Keep the old one until pipeline_watch_taken.

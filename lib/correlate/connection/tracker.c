@@ -35,6 +35,16 @@ static bool is_worth_a_relation(const struct message_item *item) {
 	return item->is_ranap || item->transport_kind == TRANSPORT_REQUEST || item->transport_kind == TRANSPORT_CONFIRM;
 }
 
+// Where both nodes have one number, as on a link type without point codes, only the references and the message itself
+// can tell the sides apart. The RNC is then side 0.
+static unsigned side_between_equals(const struct shard *shard, const struct sighting *sighting) {
+	const struct message_item *item = sighting->item;
+	if (item->is_ranap && sighting->scan.direction != DIRECTION_UNKNOWN)
+		return sighting->scan.direction == DIRECTION_DOWNLINK;
+	uint32_t relation = relation_slot(&shard->relations, sighting->relation);
+	return connection_find(&shard->table, relation, item->pair_hash, 0, item->destination_reference) != NULL;
+}
+
 // Returns the message's connection, if it has one.
 static struct connection *track_message(struct shard *shard, struct sighting *sighting) {
 	struct message_item *item = sighting->item;
@@ -55,6 +65,8 @@ static struct connection *track_message(struct shard *shard, struct sighting *si
 	struct connection *connection = NULL;
 	if (LIKELY(sighting->relation != NULL)) {
 		sighting->relation->last_seen = shard->seconds;
+		if (UNLIKELY(sighting->message->source_node == sighting->message->destination_node))
+			sighting->side = side_between_equals(shard, sighting);
 		if (item->transport_kind != TRANSPORT_UNITDATA)
 			connection = connection_of(shard, sighting, item->is_ranap);
 	}

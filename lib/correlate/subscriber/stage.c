@@ -165,9 +165,9 @@ static void take_fact(struct stage *stage, unsigned shard, const struct plain_fa
 }
 
 void stage_publish(struct stage *stage) {
+	channel_publish(stage->plan.notes, stage_has_ended(stage) ? ORDER_END : 0);
 	for (unsigned shard = 0; shard < stage->plan.shard_count; shard++)
 		channel_publish(stage->plan.commands[shard], stage->order);
-	channel_publish(stage->plan.notes, stage_has_ended(stage) ? ORDER_END : 0);
 }
 
 bool stage_has_ended(const struct stage *stage) {
