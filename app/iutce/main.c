@@ -2,6 +2,7 @@
 #include "commands.h"
 
 #include "base/log.h"
+#include "codec/render.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -16,6 +17,11 @@ struct command {
 };
 
 static const struct command commands[] = {
+	{"list", list_command, "Prints one line for each record"},
+	{"erase", erase_command, "Removes a subscriber's records"},
+	{"tail", tail_command, "Follows a probe's feed"},
+	{"decode", decode_command, "Decodes RANAP PDUs that are given in hex"},
+	{"keygen", keygen_command, "Makes a key pair for the link or the feed"},
 	{NULL, NULL, NULL},
 };
 
@@ -64,6 +70,7 @@ static int run(int argc, char **argv) {
 
 int main(int argc, char **argv) {
 	umask(077);
+	ranap_init();
 	int status = run(argc, argv);
 	errno = 0;
 	if (fflush(stdout) == 0 && !ferror(stdout))

@@ -1,12 +1,11 @@
 // A store in a folder: its tables, and its opening, reading and closing.
 #include "store/sqlite.h"
 
+#include "base/folder.h"
 #include "base/memory.h"
 #include "store/columns.h"
 
 #include <errno.h>
-#include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static const char *const format_steps[] = {
@@ -116,18 +115,7 @@ static const struct store_backend backend = {
 	.close = sqlite_close,
 };
 
-// Makes each folder on the way to a file.
-static bool make_folders(char *path, struct error *error) {
-	for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
-		*slash = '\0';
-		if (mkdir(path, 0700) != 0 && errno != EEXIST)
-			return fail(error, "cannot create the folder %s: %s", path, strerror(errno));
-		*slash = '/';
-	}
-	return true;
-}
-
-static bool prepare_folder(const char *folder, char *path, enum store_mode mode, struct error *error) {
+static bool prepare_folder(const char *folder, const char *path, enum store_mode mode, struct error *error) {
 	if (access(path, F_OK) == 0)
 		return true;
 	if (errno == ENOTDIR)
@@ -138,13 +126,13 @@ static bool prepare_folder(const char *folder, char *path, enum store_mode mode,
 			    strerror(errno));
 	if (mode != STORE_CREATE)
 		return fail(error, "there is no store in %s; give the folder that 'iutce serve --store' fills", folder);
-	return make_folders(path, error);
+	return folder_make(folder, error);
 }
 
 static bool open_database(struct database *database, const char *folder, enum store_mode mode, struct error *error) {
 	struct buffer path = {0};
 	buffer_printf(&path, "%s/store.sqlite", folder);
-	bool ok = prepare_folder(folder, (char *)path.data, mode, error) &&
+	bool ok = prepare_folder(folder, buffer_text(&path), mode, error) &&
 		  database_open(database, buffer_text(&path), mode == STORE_CREATE, &format, error);
 	buffer_free(&path);
 	if (!ok)
