@@ -59,7 +59,7 @@ static bool refuse_patterns(const struct watch_pattern *patterns, hs_compile_err
 	return false;
 }
 
-// All patterns share one id, since only the fact of a match counts. That lets Hyperscan merge them.
+// Only the fact of a match counts, but patterns that share an id take Hyperscan ten times as long to compile.
 static bool compile(const struct buffer *listed, hs_database_t **database, struct error *error) {
 	const struct watch_pattern *patterns = (const struct watch_pattern *)listed->data;
 	unsigned count = listed->length / sizeof(*patterns);
@@ -67,14 +67,17 @@ static bool compile(const struct buffer *listed, hs_database_t **database, struc
 		return true;
 	const char **expressions = allocate(count, sizeof(*expressions));
 	unsigned *flags = allocate(count, sizeof(*flags));
+	unsigned *ids = allocate(count, sizeof(*ids));
 	for (unsigned i = 0; i < count; i++) {
+		ids[i] = i;
 		expressions[i] = patterns[i].expression;
 		flags[i] = HS_FLAG_DOTALL | (patterns[i].ignores_case ? HS_FLAG_CASELESS : 0);
 	}
 	hs_compile_error_t *fault;
-	hs_error_t status = hs_compile_multi(expressions, flags, NULL, count, HS_MODE_BLOCK, NULL, database, &fault);
+	hs_error_t status = hs_compile_multi(expressions, flags, ids, count, HS_MODE_BLOCK, NULL, database, &fault);
 	free(expressions);
 	free(flags);
+	free(ids);
 	return status == HS_SUCCESS || refuse_patterns(patterns, fault, error);
 }
 

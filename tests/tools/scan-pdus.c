@@ -4,6 +4,7 @@
 #include "codec/mask.h"
 #include "codec/nas.h"
 #include "codec/scan.h"
+#include "support/hex_buffer.h"
 
 #include <jansson.h>
 #include <stdio.h>
@@ -109,10 +110,8 @@ static json_t *edited_json(const struct buffer *pdu, enum anonymity level) {
 int main(void) {
 	char *line = NULL;
 	size_t size = 0;
-	struct buffer pdu = {0};
-	for (ssize_t length; (length = getline(&line, &size, stdin)) > 0; pdu.length = 0) {
-		for (ssize_t i = 0; i + 1 < length; i += 2)
-			*buffer_extend(&pdu, 1) = (uint8_t)strtoul((char[]){line[i], line[i + 1], '\0'}, NULL, 16);
+	while (getline(&line, &size, stdin) > 0) {
+		struct buffer pdu = hex_buffer(line);
 		json_t *out = scan_json(pdu.data, pdu.length);
 		put(out, "masked", edited_json(&pdu, ANONYMITY_OFF));
 		put(out, "tac_only", edited_json(&pdu, ANONYMITY_TAC));
@@ -120,8 +119,8 @@ int main(void) {
 		json_dumpf(out, stdout, JSON_COMPACT);
 		putchar('\n');
 		json_decref(out);
+		buffer_free(&pdu);
 	}
 	free(line);
-	buffer_free(&pdu);
 	return 0;
 }

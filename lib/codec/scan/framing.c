@@ -70,13 +70,13 @@ unsigned framing_addition_count(struct cursor *in) {
 	return count;
 }
 
-void framing_skip_private_header(struct cursor *in) {
+bool framing_skip_private_header(struct cursor *in) {
 	bool global = cursor_u8(in) >= 0x80;
 	if (global)
 		framing_value(in);
 	else
 		cursor_skip(in, 2);
-	cursor_skip(in, 1);
+	return cursor_u8(in) < 0xc0;
 }
 
 void framing_skip_later_kind(struct cursor *in) {

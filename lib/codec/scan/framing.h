@@ -59,5 +59,5 @@ static inline struct bytes framing_value(struct cursor *in) {
 unsigned framing_addition_count(struct cursor *in);
 // Steps over the index of a kind of PDU from a later release, up to its value.
 void framing_skip_later_kind(struct cursor *in);
-// Steps over the id and criticality of a private IE.
-void framing_skip_private_header(struct cursor *in);
+// Steps over the id and criticality of a private IE. False if the criticality is not defined.
+bool framing_skip_private_header(struct cursor *in);

@@ -135,7 +135,8 @@ static inline void scan_containers(struct cursor *in, bool extensions, struct fi
 
 static struct cursor skip_private_ies(struct cursor in) {
 	for (unsigned count = cursor_be16(&in) + 1U; count > 0 && cursor_ok(&in); count--) {
-		framing_skip_private_header(&in);
+		if (!framing_skip_private_header(&in))
+			cursor_fail(&in);
 		framing_value(&in);
 	}
 	return in;
