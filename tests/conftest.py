@@ -1,4 +1,12 @@
-"""Prints the closing line of the test run."""
+"""What all tests share, and the closing line of the run."""
+import pytest
+
+from flows import Tap
+
+
+@pytest.fixture
+def tap(tmp_path):
+    return Tap(tmp_path)
 
 
 def pytest_unconfigure(config):
