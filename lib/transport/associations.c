@@ -60,6 +60,7 @@ static void index_path(struct associations *table, struct index *index, uint32_t
 }
 
 static void unindex_path(struct associations *table, const struct direction *direction, size_t position) {
+	table->version++;
 	for (enum path_index i = 0; i < PATH_INDEXES; i++)
 		index_remove(&table->indexes[i], path_hash(table, &direction->paths[position], i),
 			     path_slot(table, direction, position));
@@ -76,6 +77,7 @@ void associations_add_path(struct associations *table, struct direction *directi
 		direction_opposite(table, direction)->paired = true;
 	}
 	direction->paths[position] = *path;
+	table->version++;
 	for (enum path_index i = 0; i < PATH_INDEXES; i++)
 		index_path(table, &table->indexes[i], path_hash(table, path, i), path_slot(table, direction, position));
 }

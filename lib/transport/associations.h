@@ -17,22 +17,25 @@ enum {
 // What a packet says about its association. It has no padding, so it compares as bytes.
 struct path {
 	struct ip_address source, destination;
+	// As on the wire, and in its byte order: they are only ever compared.
 	uint16_t source_port, destination_port;
 	uint32_t tag;
 	uint64_t network;
 };
 
+// What every packet needs is in the first two cache lines.
 struct direction {
 	struct tsn_window window;
-	struct path paths[DIRECTION_PATHS]; // the first stays; the others are guests, replaced in turn
-	uint64_t first_time, last_time;
+	uint64_t last_time;
 	uint32_t association;
 	uint32_t source_node, destination_node;
-	uint32_t serial;    // no other direction has it for a long time
 	uint8_t path_count; // 0 until a packet is known to go this way
-	uint8_t next_guest;
 	uint8_t mtp3_variant;
-	bool paired;    // the opposite direction has a path
+	bool paired;                        // the opposite direction has a path
+	struct path paths[DIRECTION_PATHS]; // the first stays; the others are guests, replaced in turn
+	uint64_t first_time;
+	uint32_t serial; // no other direction has it for a long time
+	uint8_t next_guest;
 	bool contested; // another association uses the same ports and tag
 	bool awaited;   // it is in the queue of tap_loss.c
 } __attribute__((aligned(CACHE_LINE)));
@@ -47,7 +50,8 @@ enum path_index {
 struct associations {
 	struct direction *directions; // two for each slot
 	struct index indexes[PATH_INDEXES];
-	uint64_t seeds[3];
+	uint64_t seeds[6];
+	uint32_t version; // rises whenever a path comes or goes
 	struct slots slots;
 	uint32_t *prints;
 	uint32_t window_size;
@@ -57,19 +61,19 @@ struct associations {
 	uint32_t unpaired[ASSOCIATIONS_UNPAIRED_HINTS]; // directions, by their ports and highest TSN
 };
 
-static inline uint64_t hash_address(uint64_t seed, const struct ip_address *address) {
-	uint64_t words[2];
-	memcpy(words, address, sizeof(words));
-	return hash_words(seed, words[0], words[1]);
-}
-
+// One multiplication for each sixteen bytes, each with seeds of its own, and none waiting for another.
 static inline uint32_t path_hash(const struct associations *table, const struct path *path, enum path_index index) {
-	uint64_t ports = (uint32_t)path->destination_port << 16 | path->source_port;
-	uint64_t tag = index == BY_ADDRESSES ? 0 : path->tag;
-	uint64_t hash = hash_words(table->seeds[0], tag << 32 | ports, path->network);
+	const uint64_t *seeds = table->seeds;
+	struct path key = *path;
+	uint64_t words[ARRAY_SIZE(table->seeds)];
 	if (index == BY_TAG)
-		return hash;
-	return hash ^ hash_address(table->seeds[1], &path->source) ^ hash_address(table->seeds[2], &path->destination);
+		key.source = key.destination = (struct ip_address){0};
+	if (index == BY_ADDRESSES)
+		key.tag = 0;
+	memcpy(words, &key, sizeof(words));
+	return fold_product(words[0] ^ seeds[0], words[1] ^ seeds[1]) ^
+	       fold_product(words[2] ^ seeds[2], words[3] ^ seeds[3]) ^
+	       fold_product(words[4] ^ seeds[4], words[5] ^ seeds[5]);
 }
 
 // NULL for a path that is not known.

@@ -1,6 +1,12 @@
 // Joins the fragments of IPv4 and IPv6 packets.
 #include "transport/layers.h"
 
+static uint64_t hash_address(uint64_t seed, const struct ip_address *address) {
+	uint64_t words[2];
+	memcpy(words, address, sizeof(words));
+	return hash_words(seed, words[0], words[1]);
+}
+
 static uint64_t key_of(const struct transport *transport, const struct packet *packet) {
 	const struct transport_message *message = &packet->message;
 	uint64_t key =

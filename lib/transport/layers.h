@@ -6,6 +6,18 @@
 #include "transport/reassembly.h"
 #include "transport/tap_loss.h"
 
+enum {
+	RECENT_PATH_BITS = 10,
+};
+
+// Spares a plain frame the look-up of its direction.
+struct recent_path {
+	uint64_t addresses, ports_and_tag; // as they stand in the frame
+	struct direction *direction;
+	uint32_t version; // of the table of associations
+	uint32_t network;
+};
+
 struct transport {
 	struct packet packet;
 	transport_deliver *deliver;
@@ -23,6 +35,7 @@ struct transport {
 	struct frame timer_frame; // stands in for a frame in gaps that no frame revealed
 	_Atomic int unsupported_link;
 	struct associations associations;
+	struct recent_path recent_paths[1 << RECENT_PATH_BITS] __attribute__((aligned(CACHE_LINE)));
 };
 
 static inline enum fate deliver_message(struct transport *transport, struct packet *packet, struct bytes payload) {
@@ -44,6 +57,7 @@ static inline void use_association_nodes(struct packet *packet) {
 // Returns what the packet holds once it is whole, else LAYER_NONE.
 enum layer ip_fragment_read(struct transport *transport, struct packet *packet);
 
+// Looks up the packet's direction unless that is set, and leaves it set if the path is known by the end.
 enum fate sctp_read(struct transport *transport, struct packet *packet);
 // Accepts CRC-32C, Adler-32, and the zero that checksum offload leaves.
 bool sctp_checksum_is_good(struct bytes sctp_packet);

@@ -102,9 +102,9 @@ static inline struct bytes bytes_left(const struct cursor *in) {
 // GTP-U is never opened, whatever its other port: a subscriber chooses what is inside.
 static inline bool udp_is_user_plane(const uint8_t header[4]) {
 	uint16_t source = load_be16(header), destination = load_be16(header + 2);
-	if (destination == PORT_GTP_U || source == PORT_GTP_U)
-		return true;
-	return destination != PORT_VXLAN && destination != PORT_SCTP_OVER_UDP && source != PORT_SCTP_OVER_UDP;
+	bool may_be_tunnel =
+		(destination == PORT_VXLAN) | (destination == PORT_SCTP_OVER_UDP) | (source == PORT_SCTP_OVER_UDP);
+	return LIKELY(!may_be_tunnel) || destination == PORT_GTP_U || source == PORT_GTP_U;
 }
 
 // Starts the packet and takes headers off, up to a layer that needs state or to LAYER_NONE.

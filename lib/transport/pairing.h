@@ -4,17 +4,12 @@
 #pragma once
 
 #include "transport/associations.h"
-
-// A DATA chunk, as evidence. The print is 0 where there is none.
-struct chunk_mark {
-	uint32_t tsn;
-	uint32_t print;
-};
+#include "transport/chunk_mark.h"
 
 // The direction for a path that is not yet known.
 struct direction *pairing_place(struct associations *table, const struct path *path, struct chunk_mark chunk,
 				uint64_t now);
-// An INIT ACK on `path` shows both tags.
+// An INIT ACK on `path` shows both tags. They are in the byte order of the wire.
 void pairing_handshake(struct associations *table, const struct path *path, uint32_t initiate_tag, uint32_t initial_tsn,
 		       uint64_t now);
 // A TSN came twice with different content, so the direction's paths may not belong together. Returns the path's

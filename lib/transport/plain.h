@@ -6,7 +6,6 @@
 
 enum {
 	PLAIN_IPV4 = 0x45,
-	PLAIN_PREFETCH_FRAMES = 8,
 	// No shorter frame is looked at, so that the headers need no further checks.
 	PLAIN_SHORTEST = ETHERNET_ADDRESSES + VLAN_TAG + 2 + IPV4_HEADER + UDP_HEADER,
 };
@@ -41,11 +40,9 @@ static inline bool plain_is_user_plane(const struct frame *frame) {
 // Lists the frames, of at most BURST_FRAMES, that are not plain user plane, and starts to fetch the rest of each.
 static inline size_t plain_sift(const struct frame *frames, size_t count, const struct frame **kept) {
 	size_t kept_count = 0;
-	for (size_t i = 0; i < MIN(count, PLAIN_PREFETCH_FRAMES); i++)
+	for (size_t i = 0; i < count; i++)
 		__builtin_prefetch(frames[i].data + ETHERNET_ADDRESSES);
 	for (size_t i = 0; i < count; i++) {
-		if (i + PLAIN_PREFETCH_FRAMES < count)
-			__builtin_prefetch(frames[i + PLAIN_PREFETCH_FRAMES].data + ETHERNET_ADDRESSES);
 		if (plain_is_user_plane(&frames[i]))
 			continue;
 		__builtin_prefetch(frames[i].data + CACHE_LINE);
@@ -53,6 +50,12 @@ static inline size_t plain_sift(const struct frame *frames, size_t count, const 
 		kept[kept_count++] = &frames[i];
 	}
 	return kept_count;
+}
+
+// As ip_from_v4, but in one store: a load that spans two recent stores has to wait for both to reach the cache.
+static inline void plain_set_address(struct ip_address *address, const uint8_t bytes[4]) {
+	uint32_t mapped __attribute__((vector_size(16))) = {0, 0, htobe32(0xffff), htobe32(load_be32(bytes))};
+	memcpy(address, &mapped, sizeof(mapped));
 }
 
 // Starts the packet at its SCTP header. False if the frame is anything but plain SCTP over IPv4.
@@ -67,8 +70,9 @@ static inline bool plain_unwrap_sctp(struct packet *packet, const struct frame *
 	packet_start(packet, frame);
 	if (type != frame->data + ETHERNET_ADDRESSES)
 		packet->vlans[packet->vlan_count++] = load_be16(type - 2) & VLAN_ID_MASK;
-	packet->message.source_address = ip_from_v4(ip + 12);
-	packet->message.destination_address = ip_from_v4(ip + 16);
-	packet->in = cursor_over(ip + IPV4_HEADER, length - IPV4_HEADER);
+	plain_set_address(&packet->message.source_address, ip + 12);
+	plain_set_address(&packet->message.destination_address, ip + 16);
+	packet->in.at = ip + IPV4_HEADER;
+	packet->in.end = ip + length;
 	return true;
 }

@@ -89,7 +89,8 @@ static enum fate read_upper_layer(struct transport *transport, struct packet *pa
 	}
 }
 
-static enum fate read_any_frame(struct transport *transport, struct packet *packet, const struct frame *frame) {
+__attribute__((noinline)) static enum fate read_any_frame(struct transport *transport, struct packet *packet,
+							  const struct frame *frame) {
 	enum layer layer = unwrap_frame(packet, frame);
 	while (layer == LAYER_IP_FRAGMENT) {
 		admit(transport, packet);
@@ -104,12 +105,30 @@ static enum fate read_any_frame(struct transport *transport, struct packet *pack
 	return layer == LAYER_SCTP ? sctp_read(transport, packet) : read_upper_layer(transport, packet, layer);
 }
 
+// A collision costs only the usual look-up, so this hash needs no key.
+static inline enum fate read_plain_sctp(struct transport *transport, struct packet *packet) {
+	uint64_t addresses, ports_and_tag;
+	memcpy(&addresses, packet->in.at - sizeof(addresses), sizeof(addresses));
+	memcpy(&ports_and_tag, packet->in.at, sizeof(ports_and_tag));
+	uint64_t hash = (addresses ^ ports_and_tag * 3) * UINT64_C(0x9e3779b97f4a7c15);
+	struct recent_path *recent = &transport->recent_paths[hash >> (64 - RECENT_PATH_BITS)];
+	admit(transport, packet);
+	if (LIKELY(recent->addresses == addresses && recent->ports_and_tag == ports_and_tag &&
+		   recent->version == transport->associations.version && recent->network == packet->message.network)) {
+		packet->direction = recent->direction;
+		return sctp_read(transport, packet);
+	}
+	enum fate fate = sctp_read(transport, packet);
+	*recent = (struct recent_path){addresses, ports_and_tag, packet->direction, transport->associations.version,
+				       packet->message.network};
+	return fate;
+}
+
 static inline enum fate read_frame(struct transport *transport, const struct frame *frame) {
 	struct packet *packet = &transport->packet;
-	if (UNLIKELY(!plain_unwrap_sctp(packet, frame)))
-		return read_any_frame(transport, packet, frame);
-	admit(transport, packet);
-	return sctp_read(transport, packet);
+	if (LIKELY(plain_unwrap_sctp(packet, frame)))
+		return read_plain_sctp(transport, packet);
+	return read_any_frame(transport, packet, frame);
 }
 
 void transport_process(struct transport *transport, const struct frame *frames, size_t count) {

@@ -47,6 +47,11 @@ static inline bool tsn_window_take_next(struct tsn_window *window, uint32_t tsn,
 	return true;
 }
 
+// If so, an acknowledgement of `tsn` says nothing new.
+static inline bool tsn_window_has_seen_up_to(const struct tsn_window *window, uint32_t tsn) {
+	return !tsn_after(tsn, window->settled) && window->depth != 0 && window->slid_out == 0;
+}
+
 enum tsn_verdict tsn_window_judge(const struct tsn_window *window, uint32_t tsn, uint32_t print);
 // Judges any chunk, and remembers it.
 enum tsn_verdict tsn_window_take(struct tsn_window *window, uint32_t tsn, uint32_t print);
