@@ -26,8 +26,8 @@ def frames_of(capture: Path) -> Iterator[bytes]:
             yield file.read(struct.unpack("=IIII", header)[2])
 
 
-def send_and_listen(capture: Path, feed: "zmq.Socket[bytes]") -> list[float]:
-    """For each message on the feed, the time since its frame was sent."""
+def send_and_listen(frames: list[bytes], first_number: int, feed: "zmq.Socket[bytes]") -> list[float]:
+    """For each message of these frames on the feed, the time since its frame was sent."""
     sent: list[float] = []
     heard: list[tuple[float, bytes]] = []
 
@@ -38,18 +38,20 @@ def send_and_listen(capture: Path, feed: "zmq.Socket[bytes]") -> list[float]:
     with socket.socket(socket.AF_PACKET, socket.SOCK_RAW) as wire:
         wire.bind((WIRE, 0))
         start = time.monotonic()
-        for frame in frames_of(capture):
+        for frame in frames:
             sent.append(time.monotonic())
             wire.send(frame)
             listen(start + len(sent) / DELAY_RATE)
-    listen(time.monotonic() + 1)
+    listen(time.monotonic() + 2)
     messages = [(when, json.loads(event).get("message")) for when, event in heard]
-    return [when - sent[message["frame"] - 1] for when, message in messages if message]
+    return [when - sent[message["frame"] - first_number] for when, message in messages
+            if message and message["frame"] >= first_number]
 
 
 def delay(bench: Bench) -> list[Figure]:
     """From sending a frame to a subscriber of the feed having its message"""
-    traffic = bench.traffic(bench.workload(frames=5 * DELAY_RATE, concurrent=100))
+    frames = list(frames_of(bench.traffic(bench.workload(frames=8 * DELAY_RATE, concurrent=100)).capture))
+    warm_up, measured = frames[:len(frames) // 4], frames[len(frames) // 4:]
     with private_tap(), live_probe(bench.folder, "--all", "--feed", FEED) as probe:
         with zmq.Context() as context, context.socket(zmq.SUB) as feed:
             feed.connect(FEED)
@@ -57,8 +59,10 @@ def delay(bench: Bench) -> list[Figure]:
                 feed.subscribe(topic)
             if not feed.poll(PATIENCE * 1000):  # a heartbeat shows that the subscriptions have arrived
                 raise probe.process.failure("sent no heartbeat")
-            delays = send_and_listen(traffic.capture, feed)
-        check_count("frames", probe.stop()["frames"], traffic.total("frames"))
+            send_and_listen(warm_up, 1, feed)
+            seen = probe.counter("frames")
+            delays = send_and_listen(measured, seen + 1, feed)
+        check_count("frames", probe.stop()["frames"] - seen, len(measured))
     return [Figure("Frame to subscriber: median", "s", [statistics.median(delays)]),
             Figure("Frame to subscriber: 99th percentile", "s", [statistics.quantiles(delays, n=100)[98]],
                    name="delay-99")]
