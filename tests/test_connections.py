@@ -118,7 +118,7 @@ def test_the_summary_tells_what_happened(tap):
     assert [(record["activity"], record["outcome"]) for record in records] == [
         ("sms", "ok"), ("call", "failed"), ("location-update", "failed"), ("data", None)]
     assert [record["release_cause"]["code"] for record in records[:3]] == [83, 46, 83]
-    assert records[0]["location"] == {"plmn": "001-01", "lac": 7, "rac": None, "sac": 5, "csg": None}
+    assert records[0]["location"] == {"plmn": "001-01", "lac": 7, "rac": None, "sac": 5}
     assert records[3]["location"]["rac"] == 1
     assert [record["rerouting"] for record in records] == [None, None, "completed", None]
 

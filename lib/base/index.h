@@ -1,5 +1,6 @@
-// A fixed-size hash index from keys to slot numbers in the owner's array. It stores 32 bits of each hash and no key,
+// A hash index from keys to slot numbers in the owner's array. It stores 32 bits of each hash and no key,
 // so the caller compares keys; one key may stand several times. One thread owns it.
+// Its memory is reserved at the start, but it spreads out only as it fills, so that it fits the cache where it can.
 //
 //	for (struct index_probe probe = index_probe(index, hash); (slot = index_next(index, &probe)) != NO_SLOT;)
 #pragma once
@@ -19,6 +20,8 @@ struct index_entry {
 struct index {
 	struct index_entry *entries;
 	uint32_t mask;
+	uint32_t count;
+	uint32_t largest_mask;
 };
 
 struct index_probe {
@@ -29,7 +32,8 @@ struct index_probe {
 // The owner must never hold more than `capacity` entries in it.
 void index_init(struct index *index, uint32_t capacity);
 void index_free(struct index *index);
-// Does nothing if the entry is not there. Probes in progress are invalid afterwards.
+void index_insert(struct index *index, uint32_t hash, uint32_t slot);
+// Does nothing if the entry is not there. A removal or insertion ends any probe in progress.
 void index_remove(struct index *index, uint32_t hash, uint32_t slot);
 
 static inline void index_prefetch(const struct index *index, uint32_t hash) {
@@ -50,11 +54,4 @@ static inline uint32_t index_next(const struct index *index, struct index_probe 
 		if (entry.hash == probe->hash)
 			return entry.slot;
 	}
-}
-
-static inline void index_insert(struct index *index, uint32_t hash, uint32_t slot) {
-	uint32_t position = hash & index->mask;
-	while (index->entries[position].slot != NO_SLOT)
-		position = (position + 1) & index->mask;
-	index->entries[position] = (struct index_entry){.hash = hash, .slot = slot};
 }

@@ -9,7 +9,7 @@ enum {
 	PREFETCH_AHEAD = 8,
 };
 
-#define NAP (200 * MICROSECOND)
+#define NAP (500 * MICROSECOND)
 #define POLL_INTERVAL (250 * MICROSECOND)
 
 void publisher_emit(void *context, const struct trace_event *event) {

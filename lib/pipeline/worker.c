@@ -7,20 +7,21 @@
 enum {
 	SPINS = 200,
 	YIELDS = 20,
+	NAP_STEPS = 25,
 };
 
-// Short beside the time that a receive ring lasts at line rate.
-#define NAP (50 * MICROSECOND)
+// Naps grow longer as idleness lasts, up to one that is still short beside the time that a receive ring lasts.
+#define NAP_STEP (20 * MICROSECOND)
 
 // Only after a run of rounds without work does a worker make a system call.
 static void back_off(struct worker *worker, bool had_work) {
-	worker->idle_rounds = had_work ? 0 : MIN(worker->idle_rounds + 1, SPINS + YIELDS);
+	worker->idle_rounds = had_work ? 0 : MIN(worker->idle_rounds + 1, SPINS + YIELDS + NAP_STEPS);
 	if (worker->idle_rounds < SPINS || !worker->pipeline->plan.settings->idle_backoff)
 		return;
-	if (worker->idle_rounds < SPINS + YIELDS)
+	if (worker->idle_rounds <= SPINS + YIELDS)
 		sched_yield();
 	else
-		clock_sleep(NAP);
+		clock_sleep((worker->idle_rounds - SPINS - YIELDS) * NAP_STEP);
 }
 
 static bool run_steps_after(struct worker *worker, enum step step) {
