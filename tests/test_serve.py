@@ -1,0 +1,137 @@
+"""The collector's options, and its end of the link against a client written from wire.proto."""
+import os
+import random
+import socket
+
+import pytest
+import zmq
+
+import wire
+from collector import PATIENCE, Collector, wait_for
+from probing import keygen
+from programs import IUTCE, run
+
+
+@pytest.fixture
+def connect():
+    """Gives a function that sends frames on a new connection and returns the receipt."""
+    context = zmq.Context()
+
+    def new_connection(collector):
+        dealer = context.socket(zmq.DEALER)
+        dealer.rcvtimeo = PATIENCE * 1000
+        dealer.connect(collector.endpoint)
+
+        def ask(*frames):
+            dealer.send_multipart(frames)
+            return wire.read_receipt(dealer.recv())
+        ask.socket = dealer
+        return ask
+    yield new_connection
+    context.destroy(linger=0)
+
+
+def test_a_batch_is_stored_once_and_durably_by_its_receipt(connect, tmp_path):
+    with Collector(tmp_path / "store", listen=f"ipc://{tmp_path}/socket") as collector:
+        assert (tmp_path / "socket").stat().st_mode & 0o077 == 0
+        for _ in range(2):
+            receipt = connect(collector)(wire.envelope(1), wire.batch(1, wire.whole_record(7)))
+            assert receipt == {"serial": 1, "batches": 1, "rejected": 0, "problem": None}
+            collector.kill()
+            collector.start()
+        (record,) = collector.records()
+    assert (record["id"], record["imsi"], record["probe"]) == ("000000000abc-7", "001010000000001", "by-hand")
+    assert [message["pdu"] for message in record["messages"]] == [wire.DIRECT_TRANSFER.hex()]
+
+
+def test_nothing_is_taken_after_a_gap_or_from_a_newer_release(connect, tmp_path):
+    batch = wire.batch(1, wire.whole_record(1))
+    with Collector(tmp_path / "store") as collector:
+        ask = connect(collector)
+        assert ask(wire.envelope(1))["serial"] == 1
+        assert "interrupted" in ask(wire.envelope(3), batch)["problem"]
+        assert "interrupted" in ask(wire.envelope(2), batch)["problem"]
+        assert "upgrade" in connect(collector)(wire.envelope(1, version=2), batch)["problem"]
+        assert "upgrade" in connect(collector)(wire.envelope(1), wire.batch(1, [], version=2))["problem"]
+        assert collector.records() == []
+
+
+def test_bad_input_is_rejected_and_holds_up_nothing(connect, tmp_path):
+    chance = random.Random(1)
+    bad = [b"", chance.randbytes(5000), wire.batch(1, wire.whole_record(1))[:-3], wire.batch(0, []),
+           wire.batch(1, wire.whole_record(1), probe=b"\x1b[2J"), wire.batch(1, [b""] * 400000)]
+    with Collector(tmp_path / "store") as collector:
+        with socket.create_connection(("127.0.0.1", int(collector.endpoint.split(":")[-1]))) as plain:
+            plain.sendall(b"GET / HTTP/1.1\r\n\r\n" + chance.randbytes(1000))
+        oversized = connect(collector)
+        oversized.socket.send_multipart([wire.envelope(1), wire.batch(1, wire.whole_record(2) * 9000)])
+        assert "cannot read" in connect(collector)(*[b"\xff"] * 30)["problem"]
+        ask = connect(collector)
+        for serial, batch in enumerate(bad, 1):
+            assert ask(wire.envelope(serial), batch)["rejected"] == serial
+        assert ask(wire.envelope(len(bad) + 1), wire.batch(1, wire.whole_record(3)))["rejected"] == len(bad)
+        assert [record["id"] for record in collector.records()] == ["000000000abc-3"]
+        collector.stop()
+
+
+def test_finished_records_are_written_as_xml(connect, tmp_path):
+    with Collector(tmp_path / "store", "--xml", tmp_path / "for/oss") as collector:
+        connect(collector)(wire.envelope(1), wire.batch(1, wire.whole_record(1) + wire.whole_record(2)[:2]))
+        collector.stop()
+    (path,) = (tmp_path / "for/oss").iterdir()
+    assert wire.DIRECT_TRANSFER.hex() in path.read_text().lower()
+
+
+def test_old_records_are_removed(connect, tmp_path):
+    with Collector(tmp_path / "store") as collector:
+        connect(collector)(wire.envelope(1), wire.batch(1, wire.whole_record(1)))
+        assert collector.records()
+    with Collector(tmp_path / "store", "--max-age", "1h") as collector:
+        wait_for(lambda: collector.records() == [])
+
+
+def test_systemd_hears_of_readiness_life_and_stopping(tmp_path):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
+        systemd.bind(str(tmp_path / "notify"))
+        systemd.settimeout(PATIENCE)
+        with Collector(tmp_path / "store", env={**os.environ, "NOTIFY_SOCKET": str(tmp_path / "notify")}) as collector:
+            assert [systemd.recv(100), systemd.recv(100)] == [b"READY=1", b"WATCHDOG=1"]
+            collector.stop()
+            wait_for(lambda: systemd.recv(100) == b"STOPPING=1")
+
+
+@pytest.mark.parametrize("flags, status, complaint", [
+    (["--listen", "*:0"], 1, "--allow-unencrypted"),
+    (["--listen", "localhost:70000"], 2, "is not an endpoint"),
+    (["--listen", "ipc://tce.pub"], 1, "in use"),
+    (["--key", "tce.key"], 2, "--key and --allow go together"),
+    (["--key", "tce.pub", "--allow", "tce.pub"], 1, "does not hold one secret key"),
+    (["--key", "tce.key", "--allow", "tce.key"], 1, "holds a secret key"),
+    (["--key", "tce.key", "--allow", "cut.pub"], 1, "cut.pub:2: this is not a key"),
+    (["--max-size", "50"], 2, "such as 500MiB"),
+    (["--max-age", "soon"], 2, "such as 12h"),
+    (["--xml", "tce.pub"], 1, "not a folder"),
+    (["--http-host", "tce.example"], 2, "need --http"),
+    (["--lisen", "1"], 2, "'--lisen' is not an option"),
+    (["--listen"], 2, "needs a value"),
+])
+def test_wrong_options_are_refused(flags, status, complaint, tmp_path):
+    keygen(tmp_path, "tce")
+    (tmp_path / "cut.pub").write_text((tmp_path / "tce.pub").read_text()[:-5])
+    done = run(IUTCE, "serve", "--store", "store", "--listen", "127.0.0.1:0", *flags, status=status, cwd=tmp_path)
+    assert complaint in done.stderr
+    assert (tmp_path / "tce.pub").is_file()
+
+
+def test_a_port_in_use_is_reported(tmp_path):
+    with Collector(tmp_path / "store") as first:
+        done = run(IUTCE, "serve", "--store", tmp_path / "other", "--listen", first.endpoint, status=1)
+    assert "choose another port" in done.stderr
+
+
+def test_a_secret_key_is_private_and_never_replaced(tmp_path):
+    keygen(tmp_path, "tce")
+    secret = (tmp_path / "tce.key").read_text()
+    assert (tmp_path / "tce.key").stat().st_mode & 0o777 == 0o600 and "secret" not in (tmp_path / "tce.pub").read_text()
+    assert "never replaced" in run(IUTCE, "keygen", tmp_path / "tce.key", status=1).stderr
+    assert (tmp_path / "tce.key").read_text() == secret
