@@ -60,15 +60,32 @@ static bool path_is_free(const char *path) {
 	return abandoned;
 }
 
+static bool may_listen(const struct acceptor_access *access, const struct endpoint *endpoint, struct error *error) {
+	if (endpoint->local || access->key_file != NULL)
+		return true;
+	if (!access->allow_unencrypted)
+		return fail(error, "listening on %s without keys would open subscribers' data to the network; %s",
+			    endpoint->text, access->remedy);
+	log_warning("%s has no encryption, and anyone who can reach it may connect", endpoint->text);
+	return true;
+}
+
+bool acceptor_check(const struct acceptor_access *access, struct config_texts endpoints, unsigned default_port,
+		    struct error *error) {
+	struct acceptor trial;
+	struct endpoint endpoint;
+	bool sound = acceptor_open(&trial, ZMQ_ROUTER, -1, access, NULL, error);
+	acceptor_close(&trial);
+	for (size_t i = 0; sound && i < endpoints.count; i++)
+		sound = endpoint_to_listen(endpoints.items[i], default_port, &endpoint, error) &&
+			may_listen(access, &endpoint, error);
+	return sound;
+}
+
 bool acceptor_bind(struct acceptor *acceptor, const struct endpoint *endpoint, char bound[ENDPOINT_SIZE],
 		   struct error *error) {
-	if (!endpoint->local && acceptor->authenticator == NULL) {
-		if (!acceptor->access.allow_unencrypted)
-			return fail(error,
-				    "listening on %s without keys would open subscribers' data to the network; %s",
-				    endpoint->text, acceptor->access.remedy);
-		log_warning("%s has no encryption, and anyone who can reach it may connect", endpoint->text);
-	}
+	if (!may_listen(&acceptor->access, endpoint, error))
+		return false;
 	const char *path = endpoint_path(endpoint);
 	if (path != NULL && !path_is_free(path))
 		return fail(error, "cannot listen on %s: the path is in use; choose another", endpoint->text);

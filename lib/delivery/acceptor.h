@@ -23,6 +23,10 @@ struct acceptor {
 	counter *refusals;
 };
 
+// Whether the keys can be read, and allow listening there. It binds nothing.
+bool acceptor_check(const struct acceptor_access *access, struct config_texts endpoints, unsigned default_port,
+		    struct error *error);
+
 // Close it whether or not this succeeds.
 bool acceptor_open(struct acceptor *acceptor, int type, int64_t frame_limit, const struct acceptor_access *access,
 		   counter *refusals, struct error *error);
