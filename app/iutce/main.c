@@ -17,6 +17,7 @@ struct command {
 };
 
 static const struct command commands[] = {
+	{"serve", serve_command, "Collects records from probes, and serves the page"},
 	{"list", list_command, "Prints one line for each record"},
 	{"erase", erase_command, "Removes a subscriber's records"},
 	{"tail", tail_command, "Follows a probe's feed"},
