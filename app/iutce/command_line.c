@@ -4,11 +4,19 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+static const char *name_of(const struct option *options, int value) {
+	while (options->name != NULL && options->val != value)
+		options++;
+	return options->name ?: "an option";
+}
+
 bool command_line_read(const struct command_line *line, int argc, char **argv, void *context, int *status) {
 	struct error error;
 	bool sound = true;
+	char letters[32];
+	snprintf(letters, sizeof(letters), ":h%s", line->letters ?: "");
 	optind = 0;
-	for (int option, index = 0; sound && (option = getopt_long(argc, argv, ":h", line->options, &index)) != -1;) {
+	for (int option; sound && (option = getopt_long(argc, argv, letters, line->options, NULL)) != -1;) {
 		if (option == 'h') {
 			fputs(line->help, stdout);
 			*status = EXIT_SUCCESS;
@@ -21,7 +29,7 @@ bool command_line_read(const struct command_line *line, int argc, char **argv, v
 		else if (option == ':')
 			sound = fail(&error, "%s needs a value", argv[optind - 1]);
 		else if (optarg != NULL && optarg[0] == '\0')
-			sound = fail(&error, "--%s needs a value", line->options[index].name);
+			sound = fail(&error, "--%s needs a value", name_of(line->options, option));
 		else
 			sound = line->take(context, option, optarg, &error);
 	}

@@ -12,6 +12,7 @@ struct command_line {
 	bool (*take)(void *context, int option, const char *value, struct error *error);
 	// Called last, with the words that are not options.
 	bool (*check)(void *context, int count, char **arguments, struct error *error);
+	const char *letters; // short options besides -h, as getopt takes them; may be NULL
 };
 
 // False if the command is over, with that exit status.

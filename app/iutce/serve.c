@@ -42,7 +42,8 @@ struct collector {
 
 static bool append(void *context, const struct wire_batch *batch, struct error *error) {
 	const struct collector *collector = context;
-	struct store_batch same = {batch->probe, batch->boot, batch->stream, batch->sequence, batch->events, batch->count};
+	struct store_batch same = {batch->probe,    batch->boot,   batch->stream,
+				   batch->sequence, batch->events, batch->count};
 	return store_append(collector->store, &same, error);
 }
 

@@ -175,7 +175,7 @@ bool serve_options_read(struct serve_options *options, int argc, char **argv, in
 	for (int i = 0; i < SERVE_OPTIONS; i++)
 		table[i] = (struct option){key_options[i].name, key_of(&key_options[i])->type != CONFIG_BOOL, NULL,
 					   FIRST_KEY_OPTION + i};
-	return command_line_read(&(struct command_line){help, table, take, check}, argc, argv, options, status);
+	return command_line_read(&(struct command_line){help, table, take, check, "c:"}, argc, argv, options, status);
 }
 
 void serve_options_free(struct serve_options *options) {
