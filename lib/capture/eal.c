@@ -192,8 +192,7 @@ void eal_launch(unsigned workers, void (*work)(void *context, unsigned worker), 
 }
 
 void eal_join(void) {
-	// DPDK's own wait spins.
+	// rte_eal_mp_wait_lcore would spin.
 	while (launch.running > 0)
 		launch.running -= sem_wait(&launch.finished) == 0;
-	rte_eal_mp_wait_lcore();
 }

@@ -2,7 +2,6 @@
 #include "capture/input.h"
 
 #include "capture/gunzip.h"
-#include "capture/mapping.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,7 +13,9 @@
 #include <unistd.h>
 
 enum {
-	READ_SIZE = 128 << 10,
+	// Reads start small, so that a thousand files waiting their turn in a merge hold little memory.
+	FIRST_READ_SIZE = 16 << 10,
+	READ_SIZE = 256 << 10,
 	PIPE_WAIT_MILLISECONDS = 20,
 	PIPE_SIZE = 1 << 20,
 };
@@ -33,22 +34,9 @@ static bool is_gzip(const uint8_t *start) {
 	return start[0] == 0x1f && start[1] == 0x8b;
 }
 
-static void map_if_plain(struct input *input) {
-	uint8_t start[2];
-	if (lseek(input->descriptor, 0, SEEK_CUR) != 0 ||
-	    pread(input->descriptor, start, sizeof(start), 0) != sizeof(start) || is_gzip(start))
-		return;
-	input->mapping = mapping_open(input->descriptor, input->size);
-	if (input->mapping != NULL) {
-		input->at = mapping_start(input->mapping);
-		input->end = input->at + input->size;
-		input->drained = true;
-	}
-}
-
 bool input_open(struct input *input, const char *path) {
 	bool standard = strcmp(path, "-") == 0;
-	*input = (struct input){.name = standard ? "standard input" : path};
+	*input = (struct input){.name = standard ? "standard input" : path, .read_size = FIRST_READ_SIZE};
 	// Without O_NONBLOCK, opening a named pipe would wait for its writer.
 	input->descriptor = standard ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
 	struct stat status;
@@ -59,25 +47,27 @@ bool input_open(struct input *input, const char *path) {
 	if (isatty(input->descriptor))
 		return input_fail(input, "is a terminal; pipe a capture in, or name a file with -r");
 	input->is_pipe = !S_ISREG(status.st_mode);
-	if (input->is_pipe) {
+	if (input->is_pipe)
 		fcntl(input->descriptor, F_SETPIPE_SZ, PIPE_SIZE);
-	} else {
+	else
 		input->size = (uint64_t)status.st_size;
-		map_if_plain(input);
-	}
 	return true;
 }
 
 void input_close(struct input *input) {
-	mapping_close(input->mapping);
 	gunzip_destroy(input->gunzip);
 	buffer_free(&input->buffer);
 	if (input->descriptor >= 0)
 		close(input->descriptor);
-	input->mapping = NULL;
 	input->gunzip = NULL;
 	input->descriptor = -1;
 	input->at = input->end = NULL;
+}
+
+static bool has_shrunk(const struct input *input) {
+	struct stat status;
+	return !input->is_pipe && fstat(input->descriptor, &status) == 0 &&
+	       (uint64_t)status.st_size < MAX(input->size, counter_get(&input->position));
 }
 
 // Appends what the descriptor has. False if it is waiting or has failed.
@@ -87,10 +77,13 @@ static bool read_more(struct input *input, struct buffer *out) {
 		input->state = INPUT_WAITING;
 		return false;
 	}
-	ssize_t length = read(input->descriptor, buffer_extend(out, READ_SIZE), READ_SIZE);
-	out->length -= READ_SIZE - (size_t)MAX(length, 0);
+	ssize_t length = read(input->descriptor, buffer_extend(out, input->read_size), input->read_size);
+	out->length -= input->read_size - (size_t)MAX(length, 0);
+	input->read_size = MIN(2 * input->read_size, READ_SIZE);
 	if (length < 0 && errno != EAGAIN && errno != EINTR)
 		return input_fail(input, "cannot be read: %s", strerror(errno));
+	if (length == 0 && has_shrunk(input))
+		return input_fail(input, "shrank while it was being read; read a copy that nothing writes to");
 	counter_add(&input->position, (uint64_t)MAX(length, 0));
 	input->drained = length == 0;
 	return true;
@@ -98,7 +91,7 @@ static bool read_more(struct input *input, struct buffer *out) {
 
 static bool inflate_more(struct input *input) {
 	size_t before = input->buffer.length;
-	const char *fault = gunzip_inflate(input->gunzip, &input->buffer, READ_SIZE);
+	const char *fault = gunzip_inflate(input->gunzip, &input->buffer, input->read_size);
 	// What came before a fault is read first; the fault is still there on the next call.
 	if (input->buffer.length > before)
 		return true;
@@ -133,26 +126,10 @@ static void refill(struct input *input, size_t length) {
 	input->end = input->at + input->buffer.length;
 }
 
-bool input_is_intact(struct input *input) {
-	struct stat status;
-	if (input->mapping == NULL)
-		return true;
-	if (fstat(input->descriptor, &status) == 0 && (uint64_t)status.st_size < input->size)
-		return input_fail(input, "shrank while it was being read; read a copy that nothing writes to");
-	return !mapping_is_lost(input->mapping) ||
-	       input_fail(input, "was rewritten or became unreadable while being read");
-}
-
 bool input_need(struct input *input, size_t length) {
 	if (input->state == INPUT_FAILED)
 		return false;
 	input->state = INPUT_READY;
-	if (input->mapping != NULL) {
-		counter_set(&input->position, input->size - input_left(input));
-		mapping_follow(input->mapping, input->at);
-		if ((mapping_is_lost(input->mapping) || input_left(input) < length) && !input_is_intact(input))
-			return false;
-	}
 	if (input_left(input) < length && !input->drained)
 		refill(input, length);
 	if (input_left(input) >= length)

@@ -1,4 +1,5 @@
-// The bytes of one capture file, through a window: all of a mapped file, or a buffer behind a pipe or gzip.
+// The bytes of one capture file, through a window that readers parse in place. Files are read, not mapped: a block that
+// stays in cache costs less than mapping its pages, by a factor of ten under some hypervisors.
 #pragma once
 
 #include "base/buffer.h"
@@ -25,7 +26,7 @@ struct input {
 
 	// The rest is private.
 	int descriptor;
-	struct mapping *mapping;
+	size_t read_size;
 	struct gunzip *gunzip;
 	struct buffer buffer;
 	bool identified; // as gzip or not
@@ -40,10 +41,8 @@ static inline size_t input_left(const struct input *input) {
 	return (size_t)(input->end - input->at);
 }
 
-// Makes the window hold at least `length` bytes, which may move it. If it cannot, even after a brief wait, `state` says
-// why. Call it between bursts: it also gives back the memory behind `at`.
+// Makes the window hold at least `length` bytes, which may move it, so call it only between bursts. If it cannot, even
+// after a brief wait, `state` says why.
 bool input_need(struct input *input, size_t length);
-// False, and the input has failed, if the file has shrunk, so that the window may hold zeros in place of its bytes.
-bool input_is_intact(struct input *input);
 // Ends the input with an error that starts with its name. Always false.
 bool input_fail(struct input *input, const char *format, ...) PRINTF_LIKE(2);

@@ -43,16 +43,15 @@ static bool read_file_header(const uint8_t *header, struct pcap_format *out) {
 	return true;
 }
 
-static inline struct frame frame_at(const uint8_t *record, struct pcap_format format, uint32_t length) {
-	return (struct frame){
-		.data = record + RECORD_HEADER_SIZE,
-		.time = load_32(record, format.swapped) * SECOND +
-			(uint64_t)load_32(record + 4, format.swapped) * format.tick,
-		.number = 1,
-		.length = length,
-		.wire_length = MAX(load_32(record + 12, format.swapped), length),
-		.link_type = format.link_type,
-	};
+// Member by member: for a whole struct, GCC goes through the stack, which triples the cost of a frame.
+static inline void read_record(const uint8_t *record, struct pcap_format format, uint32_t length, struct frame *out) {
+	out->data = record + RECORD_HEADER_SIZE;
+	out->time =
+		load_32(record, format.swapped) * SECOND + (uint64_t)load_32(record + 4, format.swapped) * format.tick;
+	out->number = 1;
+	out->length = length;
+	out->wire_length = MAX(load_32(record + 12, format.swapped), length);
+	out->link_type = format.link_type;
 }
 
 // Takes the ordinary records that lie whole in the window.
@@ -64,23 +63,23 @@ static size_t read_window(struct input *input, struct pcap_format format, struct
 		if (UNLIKELY(length == 0 || length > format.largest_frame || length > end - at - RECORD_HEADER_SIZE))
 			break;
 		prefetch_records(at);
-		frames[count++] = frame_at(at, format, length);
+		read_record(at, format, length, &frames[count++]);
 		at += RECORD_HEADER_SIZE + length;
 	}
 	input->at = at;
 	return count;
 }
 
-// A length of zero is an empty frame, a file that has shrunk, or the header of a file joined on with cat.
+// A length of zero is an empty frame, or the header of a file joined on with cat.
 static size_t read_empty_record(struct pcap_reader *pcap, struct frame *frame) {
 	struct input *input = pcap->reader.input;
-	if (!input_is_intact(input) || (!input_need(input, FILE_HEADER_SIZE) && input->state != INPUT_CUT))
+	if (!input_need(input, FILE_HEADER_SIZE) && input->state != INPUT_CUT)
 		return 0;
 	if (input->state == INPUT_READY && read_file_header(input->at, &pcap->format)) {
 		input->at += FILE_HEADER_SIZE;
 		return 0;
 	}
-	*frame = frame_at(input->at, pcap->format, 0);
+	read_record(input->at, pcap->format, 0, frame);
 	input->at += RECORD_HEADER_SIZE;
 	return 1;
 }

@@ -45,9 +45,7 @@ struct pcapng_reader {
 };
 
 static bool damaged(struct pcapng_reader *pcapng, const char *fault) {
-	struct input *input = pcapng->reader.input;
-	return input_is_intact(input) &&
-	       input_fail(input, "is damaged: %s; the rest was not read (pcapfix may mend it)", fault);
+	return input_fail(pcapng->reader.input, "is damaged: %s; the rest was not read (pcapfix may mend it)", fault);
 }
 
 static uint32_t take_32(const struct pcapng_reader *pcapng, struct cursor *in) {
@@ -134,14 +132,12 @@ static bool read_packet(struct pcapng_reader *pcapng, enum block_type type, stru
 		length = take_32(pcapng, &body);
 		wire_length = take_32(pcapng, &body);
 	}
-	*out = (struct frame){
-		.data = cursor_bytes(&body, length),
-		.time = pcapng->time,
-		.number = 1 + pcapng->passed,
-		.length = length,
-		.wire_length = MAX(wire_length, length),
-		.link_type = interface->link_type,
-	};
+	out->data = cursor_bytes(&body, length);
+	out->time = pcapng->time;
+	out->number = 1 + pcapng->passed;
+	out->length = length;
+	out->wire_length = MAX(wire_length, length);
+	out->link_type = interface->link_type;
 	pcapng->passed = 0;
 	return cursor_ok(&body) || damaged(pcapng, "a frame is longer than its block");
 }

@@ -21,15 +21,13 @@ static void describe_burst(struct queue *queue, uint64_t time, struct frame *fra
 	uint64_t number = queue->frames;
 	for (size_t i = 0; i < queue->held_count; i++) {
 		const struct rte_mbuf *mbuf = queue->held[i];
-		frames[i] = (struct frame){
-			.data = rte_pktmbuf_mtod(mbuf, const uint8_t *),
-			.time = time,
-			.number = ++number,
-			.length = mbuf->data_len,
-			.wire_length = mbuf->pkt_len,
-			.link_type = queue->link_type,
-			.port = queue->port,
-		};
+		frames[i].data = rte_pktmbuf_mtod(mbuf, const uint8_t *);
+		frames[i].time = time;
+		frames[i].number = ++number;
+		frames[i].length = mbuf->data_len;
+		frames[i].wire_length = mbuf->pkt_len;
+		frames[i].link_type = queue->link_type;
+		frames[i].port = queue->port;
 		__builtin_prefetch(frames[i].data);
 		if (UNLIKELY(mbuf->nb_segs > 1)) {
 			frames[i].length = MIN(mbuf->pkt_len, LARGEST_JOINED_FRAME);

@@ -49,7 +49,7 @@ static inline uint16_t load_16(const uint8_t *bytes, bool swapped) {
 // signalling, whose frames average 120 bytes.
 static inline void prefetch_records(const uint8_t *at) {
 	enum {
-		DISTANCE = 4096
+		DISTANCE = 1024
 	};
 	__builtin_prefetch((const void *)((uintptr_t)at + DISTANCE));
 	__builtin_prefetch((const void *)((uintptr_t)at + DISTANCE + CACHE_LINE));
