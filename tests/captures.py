@@ -1,9 +1,12 @@
 """Writes capture files of every variety, and reads what lib/capture makes of them."""
+import gzip
 import json
 import random
 import struct
+import sys
 import zlib
 from collections import namedtuple
+from pathlib import Path
 
 from programs import run, tool
 
@@ -67,3 +70,19 @@ def read(*paths, **options):
     """The frames, the counters and the log."""
     done = run(FRAMES, *(f"files={path}" for path in paths), **options)
     return (*parse(done.stdout), done.stderr)
+
+
+def write_seeds(kind, folder):
+    """First inputs for the fuzz target of the pcap or the pcapng reader."""
+    frames = sample(3, sizes=(14, 30))
+    seeds = {
+        "pcap": [pcap(frames), pcap(frames, ">", 1) + pcap([(0, b"")])],
+        "pcapng": [pcapng(frames, ">"), pcapng(frames) + interface(113, 0x8a, 7) + packet(9, b"abc", 1)
+                   + block(2, bytes(20)) + block(3, b"\1\0\0\0x") + block(0xbad, bytes(4))],
+    }[kind]
+    for number, seed in enumerate(seeds + [gzip.compress(seeds[0], mtime=0)]):
+        Path(folder, f"seed-{number}").write_bytes(seed)
+
+
+if __name__ == "__main__":
+    write_seeds(*sys.argv[1:])
