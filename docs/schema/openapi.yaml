@@ -197,7 +197,8 @@ components:
     Error:
       description: >
         400 a wrong argument; 401 no token; 403 a foreign Host, or a request made by another site; 404 no such record;
-        413 a body; 422 too much for one download; 503 the store or the audit log is not available
+        405 a wrong method; 413 a body; 422 too much for one download; 431 a request over 16 KiB; 503 the store or the
+        audit log is not available, or too many downloads are under way
       content: {application/json: {schema: {required: [error], properties: {error: {type: string}}}}}
     File:
       description: An attachment
@@ -248,10 +249,11 @@ components:
         value: {type: string}
         children: {type: array, items: {$ref: "#/components/schemas/Node"}}
     Overview:
-      required: [time, collector, probes, history, normal_causes]
+      required: [time, collector, trouble, probes, history, normal_causes]
       properties:
         time: {type: string, format: date-time}
-        collector: {$ref: "#/components/schemas/Counts"}
+        collector: {$ref: "#/components/schemas/Counts", description: Its counters}
+        trouble: {$ref: "#/components/schemas/Counts", description: Those that show something lost or wrong}
         probes: {type: array, items: {$ref: "#/components/schemas/Probe"}}
         history:
           description: What all probes counted in each step of time

@@ -100,7 +100,7 @@ static json_t *indicators_json(const struct indicator_table *table) {
 	return rows;
 }
 
-static json_t *trouble_json(const struct counter_registry *registry) {
+json_t *trouble_json(const struct counter_registry *registry) {
 	size_t count;
 	struct counter_total *totals = counters_read(registry, &count);
 	json_t *trouble = json_object();

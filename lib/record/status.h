@@ -25,6 +25,9 @@ enum {
 // RNCs that do not fit are summed as "other".
 json_t *probe_status_json(const struct probe_view *probe);
 
+// A new object of the counters that show something lost or wrong, and are not zero.
+json_t *trouble_json(const struct counter_registry *registry);
+
 // A status as a collector holds it: every name is short and plain, and every count is within the limits above.
 struct probe_status {
 	char version[STATUS_NAME_SIZE];

@@ -89,6 +89,7 @@ interface Probe {
 
 interface Overview {
   time: string;
+  trouble: Counts;
   probes: Probe[];
   history: { start: string; step_seconds: number; series: Record<string, number[]> };
   normal_causes: string[];

@@ -18,10 +18,10 @@ const struct headline_info headlines[HEADLINES] = {
 	[HEADLINE_FRAMES] = {"frames", "frames_total", "Frames that the probe read", COUNTERS("frames")},
 	[HEADLINE_MESSAGES] = {"messages", "messages_total", "RANAP messages that the probe read",
 			       COUNTERS("ranap_messages")},
-	[HEADLINE_DROPS] = {"drops", "drops_total", "Frames, messages and events that the probe had no room for",
-			    COUNTERS("port_missed")},
+	[HEADLINE_DROPS] = {"drops", "drops_total", "Frames and events that the probe had no room for",
+			    COUNTERS("port_drops", "frames_overload", "link_events_dropped")},
 	[HEADLINE_TAP_LOSS] = {"tap_loss", "tap_loss_total", "SCTP chunks that the tap did not deliver",
-			       COUNTERS("tap_loss")},
+			       COUNTERS("sctp_chunks_lost")},
 	[HEADLINE_SPOOL] = {"spool_bytes", "spool_bytes", "What waits in the probe's spool", COUNTERS("spool_bytes")},
 };
 

@@ -16,22 +16,24 @@ const char *request_argument(const struct request *request, const char *name) {
 	return value != NULL && value[0] != '\0' ? value : NULL;
 }
 
-struct repeat_search {
+struct argument_check {
 	struct MHD_Connection *connection;
-	bool found;
+	bool plain;
 };
 
-// A look-up by name gives the first, so any other value is a repeat's.
-static enum MHD_Result find_repeat(void *context, enum MHD_ValueKind kind, const char *name, const char *value) {
-	struct repeat_search *search = context;
-	search->found = MHD_lookup_connection_value(search->connection, kind, name) != value;
-	return search->found ? MHD_NO : MHD_YES;
+static enum MHD_Result check_argument(void *context, enum MHD_ValueKind kind, const char *name, size_t name_length,
+				      const char *value, size_t value_length) {
+	struct argument_check *check = context;
+	// A look-up by name gives one of the values, so another is a repeat's.
+	check->plain = strlen(name) == name_length && strlen(value ?: "") == value_length &&
+		       MHD_lookup_connection_value(check->connection, kind, name) == value;
+	return check->plain ? MHD_YES : MHD_NO;
 }
 
-bool request_repeats_an_argument(const struct request *request) {
-	struct repeat_search search = {.connection = request->connection};
-	MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, find_repeat, &search);
-	return search.found;
+bool request_has_plain_arguments(const struct request *request) {
+	struct argument_check check = {.connection = request->connection, .plain = true};
+	MHD_get_connection_values_n(request->connection, MHD_GET_ARGUMENT_KIND, check_argument, &check);
+	return check.plain;
 }
 
 bool request_matches(struct request *request, const struct route *route) {

@@ -26,6 +26,7 @@ struct reply {
 	struct buffer body;
 	char file_name[96]; // makes it a download; plain ASCII
 	char cookie[192];
+	char allow[32]; // the path's methods, with 405
 };
 
 enum route_guard {
@@ -46,7 +47,8 @@ struct route {
 const char *request_header(const struct request *request, const char *name);
 // NULL if absent or empty.
 const char *request_argument(const struct request *request, const char *name);
-bool request_repeats_an_argument(const struct request *request);
+// False if one is repeated, or holds a NUL that would cut it short.
+bool request_has_plain_arguments(const struct request *request);
 // Whether the request's path is the route's; if so, fills in the parameter.
 bool request_matches(struct request *request, const struct route *route);
 

@@ -1,6 +1,7 @@
-web_needs = [store_dep, export_dep, dependency('libmicrohttpd')]
+web_needs = [store_dep, export_dep, dependency('libmicrohttpd', version: '>=0.9.74')]
 web_static = files(
   '../../docs/schema/openapi.yaml',
+  '../../docs/schema/record.schema.json',
   'static/api.js',
   'static/charts.js',
   'static/controls.css',

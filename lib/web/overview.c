@@ -72,9 +72,10 @@ void serve_overview(const struct request *request, struct reply *reply) {
 	json_t *probes = json_array();
 	for (size_t i = 0; i < snapshot->count; i++)
 		json_array_append_new(probes, probe_json(&snapshot->probes[i]));
-	reply_json(reply, json_pack("{so so so so so}", "time", time_json(now), "collector",
-				    counters_json(collector->counters), "probes", probes, "history",
-				    history_json(snapshot), "normal_causes", normal_causes_json()));
+	reply_json(reply,
+		   json_pack("{so so so so so so}", "time", time_json(now), "collector",
+			     counters_json(collector->counters), "trouble", trouble_json(collector->counters), "probes",
+			     probes, "history", history_json(snapshot), "normal_causes", normal_causes_json()));
 	fleet_snapshot_free(snapshot);
 }
 

@@ -1,9 +1,10 @@
-// Runs libmicrohttpd: limits, guards, routing and the headers that every reply has.
+// Runs libmicrohttpd: limits, guards and routing.
 #include "web/server.h"
 
 #include "base/memory.h"
 #include "base/text_file.h"
 #include "web/access.h"
+#include "web/outbox.h"
 
 #include <pthread.h>
 #include <signal.h>
@@ -13,7 +14,9 @@
 enum {
 	MAX_CONNECTIONS = 256,
 	MAX_CONNECTIONS_OF_A_PEER = 64,
-	MAX_REQUEST_BYTES = 32 * 1024,
+	MAX_REQUEST_BYTES = 16 * 1024,
+	// It also holds a copy of the cookies and the reply's headers; a request that leaves no room gets no reply.
+	CONNECTION_MEMORY = 4 * MAX_REQUEST_BYTES,
 	IDLE_SECONDS = 20,
 	MAX_PEM_BYTES = 1 << 20,
 };
@@ -22,6 +25,7 @@ struct server {
 	struct MHD_Daemon *daemon;
 	struct listener listener;
 	struct access *access;
+	struct outbox outbox;
 	struct buffer certificate, key;
 	const struct route *routes;
 	void *context;
@@ -37,42 +41,6 @@ const struct config_key web_keys[] = {
 	{NULL},
 };
 
-static const char *const standing_headers[][2] = {
-	{"Content-Security-Policy",
-	 "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
-	 "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"},
-	{"X-Content-Type-Options", "nosniff"},
-	{"Referrer-Policy", "no-referrer"},
-	{"Cross-Origin-Resource-Policy", "same-origin"},
-	{"Cross-Origin-Opener-Policy", "same-origin"},
-	{"Cache-Control", "no-store"},
-};
-
-static enum MHD_Result send_reply(struct MHD_Connection *connection, struct reply *reply) {
-	struct MHD_Response *response =
-		MHD_create_response_from_buffer(reply->body.length, reply->body.data, MHD_RESPMEM_MUST_FREE);
-	if (response == NULL) {
-		buffer_free(&reply->body);
-		return MHD_NO;
-	}
-	for (size_t i = 0; i < ARRAY_SIZE(standing_headers); i++)
-		MHD_add_response_header(response, standing_headers[i][0], standing_headers[i][1]);
-	if (reply->content_type != NULL)
-		MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, reply->content_type);
-	if (reply->cookie[0] != '\0')
-		MHD_add_response_header(response, MHD_HTTP_HEADER_SET_COOKIE, reply->cookie);
-	if (reply->status == MHD_HTTP_UNAUTHORIZED)
-		MHD_add_response_header(response, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
-	if (reply->file_name[0] != '\0') {
-		char disposition[sizeof(reply->file_name) + 32];
-		snprintf(disposition, sizeof(disposition), "attachment; filename=\"%s\"", reply->file_name);
-		MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_DISPOSITION, disposition);
-	}
-	enum MHD_Result result = MHD_queue_response(connection, reply->status ?: MHD_HTTP_OK, response);
-	MHD_destroy_response(response);
-	return result;
-}
-
 static bool has_body(const struct request *request) {
 	const char *length = request_header(request, MHD_HTTP_HEADER_CONTENT_LENGTH);
 	return (length != NULL && strcmp(length, "0") != 0) ||
@@ -85,19 +53,39 @@ static bool is_from_another_site(const struct request *request) {
 	return site != NULL && strcmp(site, "same-origin") != 0 && strcmp(site, "none") != 0;
 }
 
-static const struct route *find_route(const struct route *routes, struct request *request, bool *path_known) {
+static const struct route *find_route(const struct route *routes, struct request *request) {
 	const char *method = strcmp(request->method, "HEAD") == 0 ? "GET" : request->method;
-	for (const struct route *route = routes; route->method != NULL; route++) {
-		if (!request_matches(request, route))
-			continue;
-		*path_known = true;
-		if (strcmp(route->method, method) == 0)
+	for (const struct route *route = routes; route->method != NULL; route++)
+		if (strcmp(route->method, method) == 0 && request_matches(request, route))
 			return route;
-	}
 	return NULL;
 }
 
+static void refuse_route(const struct route *routes, struct request *request, struct reply *reply) {
+	struct buffer methods = {0};
+	for (const struct route *route = routes; route->method != NULL; route++)
+		if (request_matches(request, route))
+			buffer_printf(&methods, "%s%s", methods.length > 0 ? ", " : "", route->method);
+	if (methods.length == 0)
+		reply_error(reply, MHD_HTTP_NOT_FOUND, "there is nothing at this path");
+	else
+		reply_error(reply, MHD_HTTP_METHOD_NOT_ALLOWED, "this path takes %s", buffer_text(&methods));
+	snprintf(reply->allow, sizeof(reply->allow), "%s", buffer_text(&methods));
+	buffer_free(&methods);
+}
+
+static bool is_too_long(const struct request *request) {
+	const union MHD_ConnectionInfo *info =
+		MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_REQUEST_HEADER_SIZE);
+	return info != NULL && info->header_size > MAX_REQUEST_BYTES;
+}
+
 static bool admit(const struct request *request, enum route_guard guard, struct reply *reply) {
+	if (is_too_long(request))
+		return reply_error(
+			reply, MHD_HTTP_REQUEST_HEADER_FIELDS_TOO_LARGE,
+			"the address and headers are over %d bytes; shorten them, or clear this site's cookies",
+			MAX_REQUEST_BYTES);
 	if (!access_knows_host(request))
 		return reply_error(reply, MHD_HTTP_FORBIDDEN,
 				   "the Host header does not name this server; use its address, or add the name to the "
@@ -107,8 +95,8 @@ static bool admit(const struct request *request, enum route_guard guard, struct 
 	if (guard == GUARD_TOKEN && is_from_another_site(request))
 		return reply_error(reply, MHD_HTTP_FORBIDDEN,
 				   "another site may not ask this; paste the address into the address bar");
-	if (request_repeats_an_argument(request))
-		return reply_error(reply, MHD_HTTP_BAD_REQUEST, "give each argument once");
+	if (!request_has_plain_arguments(request))
+		return reply_error(reply, MHD_HTTP_BAD_REQUEST, "give each argument once, and without %%00");
 	if (has_body(request))
 		return reply_error(reply, MHD_HTTP_CONTENT_TOO_LARGE, "no request here takes a body");
 	if (guard == GUARD_PAGE && !access_is_granted(request))
@@ -117,16 +105,13 @@ static bool admit(const struct request *request, enum route_guard guard, struct 
 }
 
 static void dispatch(const struct server *server, struct request *request, struct reply *reply) {
-	bool path_known = false;
-	const struct route *route = find_route(server->routes, request, &path_known);
+	const struct route *route = find_route(server->routes, request);
 	if (!admit(request, route != NULL ? route->guard : GUARD_TOKEN, reply))
 		return;
 	if (route != NULL)
 		route->handle(request, reply);
-	else if (path_known)
-		reply_error(reply, MHD_HTTP_METHOD_NOT_ALLOWED, "this path does not take that method");
 	else
-		reply_error(reply, MHD_HTTP_NOT_FOUND, "there is nothing at this path");
+		refuse_route(server->routes, request, reply);
 }
 
 static enum MHD_Result on_request(void *closure, struct MHD_Connection *connection, const char *path,
@@ -146,12 +131,14 @@ static enum MHD_Result on_request(void *closure, struct MHD_Connection *connecti
 		*state = server;
 		return MHD_YES;
 	}
-	struct ip_address client =
-		ip_of_socket(MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr);
+	const union MHD_ConnectionInfo *peer = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS);
+	if (peer == NULL)
+		return MHD_NO;
+	struct ip_address client = ip_of_socket(peer->client_addr);
 	ip_text(request.client, &client);
 	struct reply reply = {0};
 	dispatch(server, &request, &reply);
-	return send_reply(connection, &reply);
+	return outbox_send(&server->outbox, connection, &reply);
 }
 
 static struct MHD_Daemon *start_daemon(struct server *server, const struct web_settings *settings, int socket) {
@@ -162,7 +149,7 @@ static struct MHD_Daemon *start_daemon(struct server *server, const struct web_s
 		{MHD_OPTION_LISTEN_SOCKET, socket, NULL},
 		{MHD_OPTION_CONNECTION_LIMIT, MAX_CONNECTIONS, NULL},
 		{MHD_OPTION_PER_IP_CONNECTION_LIMIT, one_peer ? 0 : MAX_CONNECTIONS_OF_A_PEER, NULL},
-		{MHD_OPTION_CONNECTION_MEMORY_LIMIT, MAX_REQUEST_BYTES, NULL},
+		{MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_MEMORY, NULL},
 		{MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS, NULL},
 		{tls ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, (void *)buffer_text(&server->certificate)},
 		{MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)buffer_text(&server->key)},

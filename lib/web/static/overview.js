@@ -42,12 +42,16 @@ function probeRow(probe, now) {
     total('drops', count, 'bad'), total('tap_loss', count, 'warn'), total('spool_bytes', byteSize, 'warn'));
 }
 
-/** @param {Probe} probe */
-function troubleRow(probe) {
-  const trouble = Object.entries(probe.trouble).map(([name, value]) => `${name} ${count(value)}`);
-  return el('tr', {class: 'trouble', hidden: trouble.length === 0},
-    el('td', {class: 'wraps muted', colspan: 8}, `Warning counters: ${dotted(trouble)}`));
-}
+/** @type {(trouble: Counts) => string} */
+const troubleText = (trouble) => dotted(Object.entries(trouble).map(([name, value]) => `${name} ${count(value)}`));
+
+/** @type {(probe: Probe) => HTMLElement} */
+const troubleRow = ({trouble}) => el('tr', {class: 'trouble', hidden: !troubleText(trouble)},
+  el('td', {class: 'wraps muted', colspan: 8}, `Warning counters: ${troubleText(trouble)}`));
+
+/** @type {(overview: Overview) => HTMLElement} */
+const collectorTrouble = ({trouble}) => el('p', {class: 'panel notice', hidden: !troubleText(trouble)},
+  `Since it started, the collector has counted ${troubleText(trouble)}. Its log says why.`);
 
 /** @param {Overview} overview */
 function probeTable({probes, time}) {
@@ -75,9 +79,9 @@ export function showOverview(main, route, signal) {
   /** @param {Overview} overview */
   function show(overview) {
     if (overview.probes.length === 0) {
-      refresh(page, noProbeState('No probe has reported since the collector started'));
+      refresh(page, collectorTrouble(overview), noProbeState('No probe has reported since the collector started'));
     } else {
-      refresh(page, probeTable(overview),
+      refresh(page, collectorTrouble(overview), probeTable(overview),
         section('Iu indicators', 'of all traffic, traced or not; red did not succeed', periodSwitch(minutes)),
         chartCards(overview, minutes),
         section('Totals', 'since each probe started'), rncTable(overview), rankingCards(overview));
