@@ -83,9 +83,7 @@ int list_command(int argc, char **argv) {
 	struct store *store = search_open(listing.search.address, STORE_READ);
 	if (store == NULL)
 		return EXIT_FAILURE;
-	bool ok = store_find(store, &listing.search.typed.filter, print_record, &listing, &error);
-	if (ok && listing.count == 0)
-		search_explain_nothing(store, &listing.search);
+	bool ok = search_run(store, &listing.search, print_record, &listing, &error);
 	buffer_free(&listing.line);
 	return search_conclude(store, ok, &error);
 }

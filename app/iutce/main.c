@@ -19,6 +19,8 @@ struct command {
 static const struct command commands[] = {
 	{"serve", serve_command, "Collects records from probes, and serves the page"},
 	{"list", list_command, "Prints one line for each record"},
+	{"show", show_command, "Prints a record and its call flow"},
+	{"export", export_command, "Writes records as JSON Lines, pcapng, TS 32.423 XML or CSV"},
 	{"erase", erase_command, "Removes a subscriber's records"},
 	{"tail", tail_command, "Follows a probe's feed"},
 	{"decode", decode_command, "Decodes RANAP PDUs that are given in hex"},

@@ -12,6 +12,10 @@ bool search_take(struct search *search, int option, const char *value, struct er
 		search->address = value;
 		return true;
 	}
+	if (option == OPTION_TOTAL) {
+		search->total = true;
+		return true;
+	}
 	const char *name = filters[option - OPTION_FILTER].name;
 	unsigned bit = 1U << (option - OPTION_FILTER);
 	if (search->given & bit)
@@ -38,19 +42,16 @@ bool search_check(const struct search *search, int count, char **arguments, stru
 	return true;
 }
 
-struct store *search_open(const char *address, enum store_mode mode) {
-	struct error error;
-	struct store *store = store_open(address, mode, &error);
-	if (store == NULL)
-		log_error("%s", error.text);
-	return store;
-}
-
-int search_conclude(struct store *store, bool ok, const struct error *error) {
-	if (!ok)
-		log_error("%s", error->text);
-	store_close(store);
-	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+bool search_check_id(struct search *search, int count, char **arguments, struct error *error) {
+	if (count == 0 && search->total)
+		return fail(error, "--total needs the id of one of the trace's records, as 'iutce list' prints it");
+	if (count == 0 || search->given != 0 || search->address == NULL)
+		return search_check(search, search->address != NULL ? count : 0, arguments, error);
+	if (count > 1)
+		return fail(error, "give one record's id");
+	return record_id_parse(arguments[0], &search->id) ||
+	       fail(error, "'%.40s' is not a record's id; 'iutce list' prints them, such as 5f3a9c01b2d4-17",
+		    arguments[0]);
 }
 
 static bool note_start(void *text, const struct record *record) {
@@ -87,7 +88,7 @@ static bool suggest_prefix(struct store *store, const struct store_filter *filte
 	return false;
 }
 
-void search_explain_nothing(struct store *store, const struct search *search) {
+static void explain_nothing(struct store *store, const struct search *search) {
 	const struct store_filter *filter = &search->typed.filter;
 	struct store_filter timeless = *filter;
 	char oldest[TIME_TEXT_SIZE], newest[TIME_TEXT_SIZE];
@@ -101,4 +102,46 @@ void search_explain_nothing(struct store *store, const struct search *search) {
 	else if (!suggest_prefix(store, filter) &&
 		 find_start(store, (struct store_filter){.newest_first = true}, newest))
 		log_info("no record matches; the store has records that began from %s to %s", oldest, newest);
+}
+
+struct counted_visit {
+	store_visit *visit;
+	void *context;
+	bool any;
+};
+
+static bool visit_counting(void *context, const struct record *record) {
+	struct counted_visit *counted = context;
+	counted->any = true;
+	return counted->visit(counted->context, record);
+}
+
+bool search_run(struct store *store, const struct search *search, store_visit *visit, void *context,
+		struct error *error) {
+	struct counted_visit counted = {visit, context};
+	char id[RECORD_ID_TEXT_SIZE];
+	if (search->id.number != 0)
+		return (search->total ? store_total_trace : store_get)(store, search->id, visit_counting, &counted,
+								       error) &&
+		       (counted.any || fail(error, "%s has no record %s; 'iutce list' prints the ids",
+					    store_name(store), record_id_text(id, search->id)));
+	bool ok = store_find(store, &search->typed.filter, visit_counting, &counted, error);
+	if (ok && !counted.any)
+		explain_nothing(store, search);
+	return ok;
+}
+
+struct store *search_open(const char *address, enum store_mode mode) {
+	struct error error;
+	struct store *store = store_open(address, mode, &error);
+	if (store == NULL)
+		log_error("%s", error.text);
+	return store;
+}
+
+int search_conclude(struct store *store, bool ok, const struct error *error) {
+	if (!ok)
+		log_error("%s", error->text);
+	store_close(store);
+	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

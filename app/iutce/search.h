@@ -7,6 +7,7 @@
 
 enum {
 	OPTION_STORE = 256,
+	OPTION_TOTAL,
 	OPTION_FILTER, // plus its place in FILTER_OPTIONS
 };
 
@@ -47,15 +48,21 @@ enum {
 struct search {
 	const char *address;
 	struct typed_filter typed;
-	unsigned given; // a bit for each filter
+	unsigned given;      // a bit for each filter
+	struct record_id id; // in place of filters
+	bool total;
 };
 
 bool search_take(struct search *search, int option, const char *value, struct error *error);
 // For a command without arguments.
 bool search_check(const struct search *search, int count, char **arguments, struct error *error);
+// For a command that takes a record's id in place of filters.
+bool search_check_id(struct search *search, int count, char **arguments, struct error *error);
 // NULL, and it has said why, on failure.
 struct store *search_open(const char *address, enum store_mode mode);
-void search_explain_nothing(struct store *store, const struct search *search);
+// Visits the record of that id or its total trace, and fails if there is none; without an id, what the filters match.
+bool search_run(struct store *store, const struct search *search, store_visit *visit, void *context,
+		struct error *error);
 
 // Reports a failure, closes the store, and gives the exit status.
 int search_conclude(struct store *store, bool ok, const struct error *error);
