@@ -17,8 +17,10 @@ SCHEMAS = {path.name: json.loads(path.read_text()) for path in (ROOT / "docs/sch
 
 
 def validator(name):
-    schema = SCHEMAS[f"{name}.schema.json"]
-    return jsonschema.Draft202012Validator(schema, resolver=jsonschema.RefResolver("", schema, store=SCHEMAS))
+    address = ROOT / f"docs/schema/{name}.schema.json"
+    schema = SCHEMAS[address.name]
+    jsonschema.Draft202012Validator.check_schema(schema)
+    return jsonschema.Draft202012Validator(schema, resolver=jsonschema.RefResolver(address.as_uri(), schema))
 
 
 @pytest.fixture(scope="module")
@@ -159,4 +161,4 @@ def test_a_signal_ends_the_wait_for_a_subscriber(capture, tmp_path):
 
 
 def test_a_feed_beyond_loopback_needs_keys(capture):
-    assert "allow_unencrypted" in run(IUPROBE, "-r", capture, "--feed", "*:0", status=1).stderr
+    assert "allow_unencrypted" in run(IUPROBE, "-r", capture, "--feed", "192.0.2.1:0", status=1).stderr

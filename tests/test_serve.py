@@ -101,15 +101,15 @@ def test_systemd_hears_of_readiness_life_and_stopping(tmp_path):
 
 
 @pytest.mark.parametrize("flags, status, complaint", [
-    (["--listen", "*:0"], 1, "--allow-unencrypted"),
+    (["--listen", "192.0.2.1:0"], 1, "--allow-unencrypted"),
     (["--listen", "localhost:70000"], 2, "is not an endpoint"),
     (["--listen", "ipc://tce.pub"], 1, "in use"),
     (["--key", "tce.key"], 2, "--key and --allow go together"),
     (["--key", "tce.pub", "--allow", "tce.pub"], 1, "does not hold one secret key"),
     (["--key", "tce.key", "--allow", "tce.key"], 1, "holds a secret key"),
     (["--key", "tce.key", "--allow", "cut.pub"], 1, "cut.pub:2: this is not a key"),
-    (["--max-size", "50"], 2, "such as 500MiB"),
-    (["--max-age", "soon"], 2, "such as 12h"),
+    (["--max-size", "50"], 2, "at least 1MiB"),
+    (["--max-age", "soon"], 2, "with its unit"),
     (["--xml", "tce.pub"], 1, "not a folder"),
     (["--http-host", "tce.example"], 2, "need --http"),
     (["--lisen", "1"], 2, "'--lisen' is not an option"),

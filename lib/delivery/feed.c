@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/service.h"
 #include "delivery/acceptor.h"
+#include "delivery/catalogue.h"
 #include "delivery/socket.h"
 #include "record/assembler.h"
 #include "record/id_map.h"
@@ -34,17 +35,6 @@ enum topic_kind {
 };
 
 static const char *const kind_prefixes[TOPIC_KINDS] = {"record.", "event."};
-
-enum feed_counter {
-	MESSAGES,
-	KEYS_REFUSED,
-	FEED_COUNTERS,
-};
-
-static const struct counter_info counter_info[FEED_COUNTERS] = {
-	[MESSAGES] = {"feed_messages", "Records and events published on the feed"},
-	[KEYS_REFUSED] = {"feed_keys_refused", "Subscribers whose key is not on the allow-list", COUNTER_TROUBLE},
-};
 
 struct feed {
 	struct event_sink sink;
@@ -87,7 +77,7 @@ static void publish(struct feed *feed, enum topic_kind kind, const struct record
 	snprintf(topic, sizeof(topic), "%s%s.%s", kind_prefixes[kind], activation_name(tags->activation),
 		 reference[0] != '\0' ? reference : "none");
 	send_json(feed, topic);
-	counter_step(&feed->counters[MESSAGES]);
+	counter_step(&feed->counters[FEED_MESSAGES]);
 }
 
 static void publish_event(struct feed *feed, const struct trace_event *event, const struct record_tags *tags) {
@@ -210,7 +200,8 @@ static bool start_listening(struct feed *feed, const struct delivery_settings *s
 	struct endpoint endpoint;
 	char bound[ENDPOINT_SIZE];
 	if (!endpoint_to_listen(settings->feed, FEED_PORT, &endpoint, error) ||
-	    !acceptor_open(&feed->acceptor, ZMQ_XPUB, SUBSCRIPTION_MAX, &access, &feed->counters[KEYS_REFUSED], error))
+	    !acceptor_open(&feed->acceptor, ZMQ_XPUB, SUBSCRIPTION_MAX, &access, &feed->counters[FEED_KEYS_REFUSED],
+			   error))
 		return false;
 	socket_set(feed->acceptor.socket, ZMQ_SNDHWM, (int)settings->feed_queue);
 	if (!acceptor_bind(&feed->acceptor, &endpoint, bound, error))
@@ -231,7 +222,7 @@ struct event_sink *feed_open(const struct delivery_settings *settings, const str
 		feed_destroy(&feed->sink);
 		return NULL;
 	}
-	counters_register(counters, counter_info, feed->counters, FEED_COUNTERS);
+	counters_register(counters, feed_counter_info, feed->counters, FEED_COUNTERS);
 	if (settings->wait_for_subscriber && !live)
 		wait_for_subscriber(feed);
 	return &feed->sink;

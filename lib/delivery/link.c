@@ -4,7 +4,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/service.h"
-#include "delivery/link_counters.h"
+#include "delivery/catalogue.h"
 #include "delivery/pace.h"
 #include "delivery/route.h"
 #include "delivery/routing.h"

@@ -3,7 +3,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "delivery/link_counters.h"
+#include "delivery/catalogue.h"
 
 #include <stdlib.h>
 
@@ -33,20 +33,20 @@ bool route_init(struct route *route, const struct route_commons *commons, uint32
 	if (keys.count > 0 && key_file == NULL)
 		return fail(error, "a collector's key needs the probe's own as well; set key_file (--key)");
 
-	route->latest = route->channels = allocate(collectors.count, sizeof(*route->channels));
+	route->latest = route->contacts = allocate(collectors.count, sizeof(*route->contacts));
 	for (size_t i = 0; i < collectors.count; i++) {
-		struct channel *channel = &route->channels[route->channel_count++];
-		*channel =
-			(struct channel){.context = commons->context, .timeout = commons->settings->collector_timeout};
-		if (!dialler_init(&channel->dialler, collectors.items[i], LINK_PORT,
+		struct contact *contact = &route->contacts[route->contact_count++];
+		*contact =
+			(struct contact){.context = commons->context, .timeout = commons->settings->collector_timeout};
+		if (!dialler_init(&contact->dialler, collectors.items[i], LINK_PORT,
 				  keys.count > 0 ? &commons->keys : NULL,
 				  keys.count > 0 ? keys.items[i % keys.count] : NULL, error))
 			return false;
-		if (key_file != NULL && keys.count == 0 && !channel->dialler.endpoint.local)
+		if (key_file != NULL && keys.count == 0 && !contact->dialler.endpoint.local)
 			return fail(
 				error,
 				"the probe has a key, but the link to %s would not be encrypted; set collector_keys (--collector-key)",
-				channel->dialler.endpoint.text);
+				contact->dialler.endpoint.text);
 	}
 	if (!backlog_init(&route->backlog, commons->spool, name, error))
 		return false;
@@ -57,9 +57,9 @@ bool route_init(struct route *route, const struct route_commons *commons, uint32
 }
 
 void route_free(struct route *route) {
-	for (size_t i = 0; i < route->channel_count; i++)
-		channel_free(&route->channels[i]);
-	free(route->channels);
+	for (size_t i = 0; i < route->contact_count; i++)
+		contact_free(&route->contacts[i]);
+	free(route->contacts);
 	buffer_free(&route->batch);
 	backlog_free(&route->backlog);
 }
@@ -88,11 +88,11 @@ void route_add(struct route *route, const struct trace_event *event) {
 }
 
 void route_describe_trouble(const struct route *route, struct error *out) {
-	const struct channel *channel = route->latest;
-	bool failed = channel->trouble[0] != '\0' && (route->away || channel->state == CHANNEL_DOWN);
-	fail(out, "the collector at %s%s is unreachable (%s)", channel->dialler.endpoint.text,
-	     route->channel_count > 1 ? ", like the others of its route," : "",
-	     failed ? channel->trouble : "it does not answer");
+	const struct contact *contact = route->latest;
+	bool failed = contact->trouble[0] != '\0' && (route->away || contact->state == CONTACT_DOWN);
+	fail(out, "the collector at %s%s is unreachable (%s)", contact->dialler.endpoint.text,
+	     route->contact_count > 1 ? ", like the others of its route," : "",
+	     failed ? contact->trouble : "it does not answer");
 }
 
 static void set_away(struct route *route, bool away) {
@@ -111,7 +111,7 @@ static void set_away(struct route *route, bool away) {
 						  : "with no spool, records wait in memory");
 }
 
-static void take_news(struct route *route, struct channel *channel, struct channel_news news, uint64_t now) {
+static void take_news(struct route *route, struct contact *contact, struct contact_news news, uint64_t now) {
 	counter *counters = route->commons->counters;
 	for (uint64_t i = 0; i < news.batches; i++)
 		backlog_remove_oldest(&route->backlog);
@@ -119,39 +119,39 @@ static void take_news(struct route *route, struct channel *channel, struct chann
 	counter_add(&counters[LINK_BATCHES_REJECTED], news.rejected);
 	if (news.rejected > 0)
 		log_warning("the collector at %s could not read a batch, which is lost",
-			    channel->dialler.endpoint.text);
+			    contact->dialler.endpoint.text);
 	if (news.batches > 0) {
 		route->progress_at = now;
 		set_away(route, false);
 	}
-	if (news.failed && channel == route->active)
+	if (news.failed && contact == route->active)
 		route->active = NULL;
 }
 
 // The first that is up, unless one before it is still on its first attempt. It then stays until it fails.
 static void choose_collector(struct route *route) {
-	struct channel *channel = route->channels, *end = channel + route->channel_count;
-	while (channel < end && channel->state == CHANNEL_DOWN)
-		channel++;
-	if (channel == end)
+	struct contact *contact = route->contacts, *end = contact + route->contact_count;
+	while (contact < end && contact->state == CONTACT_DOWN)
+		contact++;
+	if (contact == end)
 		set_away(route, true);
-	if (channel == end || channel->state == CHANNEL_NEW)
+	if (contact == end || contact->state == CONTACT_NEW)
 		return;
-	if (channel != route->latest) {
+	if (contact != route->latest) {
 		counter_step(&route->commons->counters[LINK_FAILOVERS]);
-		log_warning("failing over to %s from %s (%s)", channel->dialler.endpoint.text,
+		log_warning("failing over to %s from %s (%s)", contact->dialler.endpoint.text,
 			    route->latest->dialler.endpoint.text, route->latest->trouble);
 	}
-	route->latest = route->active = channel;
+	route->latest = route->active = contact;
 }
 
 static void send_batches(struct route *route, uint64_t now) {
 	for (unsigned i = 0; i < SENDS_PER_POLL; i++) {
 		struct bytes batch;
-		size_t next = channel_in_flight(route->active);
+		size_t next = contact_in_flight(route->active);
 		if (next >= MIN(route->backlog.count, WINDOW) || !backlog_get(&route->backlog, next, &batch))
 			return;
-		channel_send_batch(route->active, batch, now);
+		contact_send_batch(route->active, batch, now);
 		counter_step(&route->commons->counters[LINK_BATCHES_SENT]);
 	}
 }
@@ -170,8 +170,8 @@ static void spill_batches(struct route *route, uint64_t now) {
 void route_poll(struct route *route, uint64_t now) {
 	if (now >= route->batch_since + (route->away ? BATCH_AGE_WHILE_AWAY : BATCH_AGE))
 		route_flush(route);
-	for (struct channel *channel = route->channels; channel < route->channels + route->channel_count; channel++)
-		take_news(route, channel, channel_poll(channel, now), now);
+	for (struct contact *contact = route->contacts; contact < route->contacts + route->contact_count; contact++)
+		take_news(route, contact, contact_poll(contact, now), now);
 	if (route->active == NULL)
 		choose_collector(route);
 	if (route->active != NULL && route->backlog.count == 0)
@@ -182,6 +182,6 @@ void route_poll(struct route *route, uint64_t now) {
 }
 
 void route_send_heartbeat(struct route *route, const struct wire_envelope *heartbeat, uint64_t now) {
-	for (size_t i = 0; i < route->channel_count; i++)
-		channel_send_heartbeat(&route->channels[i], heartbeat, now);
+	for (size_t i = 0; i < route->contact_count; i++)
+		contact_send_heartbeat(&route->contacts[i], heartbeat, now);
 }

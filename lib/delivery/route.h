@@ -2,7 +2,7 @@
 #pragma once
 
 #include "delivery/backlog.h"
-#include "delivery/channel.h"
+#include "delivery/contact.h"
 #include "delivery/delivery.h"
 
 // What a link's routes share.
@@ -19,10 +19,10 @@ struct route_commons {
 struct route {
 	const struct route_commons *commons;
 	uint32_t stream;
-	struct channel *channels;
-	size_t channel_count;
-	struct channel *active;       // NULL while none is up
-	const struct channel *latest; // the last that was active, or failed
+	struct contact *contacts;
+	size_t contact_count;
+	struct contact *active;       // NULL while none is up
+	const struct contact *latest; // the last that was active, or failed
 	bool away;                    // every collector has failed, and none has stored a batch since
 
 	struct buffer batch; // being filled

@@ -3,7 +3,7 @@
 
 #include "base/folder.h"
 #include "base/memory.h"
-#include "delivery/link_counters.h"
+#include "delivery/catalogue.h"
 #include "delivery/pace.h"
 #include "record/wire.h"
 

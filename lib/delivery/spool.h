@@ -27,7 +27,7 @@ struct spool_lane {
 	uint64_t released; // bytes of the oldest segment
 };
 
-// Makes the folder if it is missing, and locks it. `counters` are those of link_counters.h.
+// Makes the folder if it is missing, and locks it. `counters` are those of catalogue.h.
 struct spool *spool_open(const char *folder, uint64_t limit, counter *counters, struct error *error);
 // Once every lane is open: warns of segments that belong to none.
 void spool_warn_of_strays(const struct spool *spool);

@@ -1,4 +1,4 @@
-// The counters of the probe's link and spool, which only the publisher thread writes.
+// The counters of the probe's link, spool and feed, which only the publisher thread writes.
 #pragma once
 
 #include "base/counters.h"
@@ -21,3 +21,14 @@ enum link_counter {
 };
 
 extern const struct counter_info link_counter_info[LINK_COUNTERS];
+
+enum feed_counter {
+	FEED_MESSAGES,
+	FEED_KEYS_REFUSED,
+	FEED_COUNTERS,
+};
+
+extern const struct counter_info feed_counter_info[FEED_COUNTERS];
+
+// Registers them all as zeros, to list them with no link or feed open.
+void delivery_declare_counters(struct counter_registry *registry);

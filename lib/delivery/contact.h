@@ -4,19 +4,19 @@
 #include "delivery/dialler.h"
 #include "record/wire.h"
 
-enum channel_state {
-	CHANNEL_NEW,  // on its first attempt
-	CHANNEL_UP,   // the collector has answered on this connection
-	CHANNEL_DOWN, // and being tried again
+enum contact_state {
+	CONTACT_NEW,  // on its first attempt
+	CONTACT_UP,   // the collector has answered on this connection
+	CONTACT_DOWN, // and being tried again
 };
 
 // Starts as {0} but for the dialler, the context and the timeout.
-struct channel {
+struct contact {
 	struct dialler dialler;
 	void *context;
 	uint64_t timeout;
 
-	enum channel_state state;
+	enum contact_state state;
 	char trouble[256]; // why it last went down
 	uint64_t retry_at;
 	uint64_t waiting_since;   // for the next receipt
@@ -26,20 +26,20 @@ struct channel {
 	struct buffer envelope;
 };
 
-struct channel_news {
+struct contact_news {
 	uint64_t batches;  // the oldest in flight that are now dealt with
 	uint64_t rejected; // of those
 	bool failed;       // the rest must be sent again
 };
 
 // Connects, reads receipts and notices failure.
-struct channel_news channel_poll(struct channel *channel, uint64_t now);
+struct contact_news contact_poll(struct contact *contact, uint64_t now);
 // Only while it is up.
-void channel_send_batch(struct channel *channel, struct bytes batch, uint64_t now);
+void contact_send_batch(struct contact *contact, struct bytes batch, uint64_t now);
 // Does nothing between connections.
-void channel_send_heartbeat(struct channel *channel, const struct wire_envelope *heartbeat, uint64_t now);
-void channel_free(struct channel *channel);
+void contact_send_heartbeat(struct contact *contact, const struct wire_envelope *heartbeat, uint64_t now);
+void contact_free(struct contact *contact);
 
-static inline size_t channel_in_flight(const struct channel *channel) {
-	return channel->sent.batches - channel->confirmed.batches;
+static inline size_t contact_in_flight(const struct contact *contact) {
+	return contact->sent.batches - contact->confirmed.batches;
 }

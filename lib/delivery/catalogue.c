@@ -1,5 +1,5 @@
 // Their names and help texts.
-#include "delivery/link_counters.h"
+#include "delivery/catalogue.h"
 
 const struct counter_info link_counter_info[LINK_COUNTERS] = {
 	[LINK_BATCHES_SENT] = {"link_batches_sent", "Batches sent to collectors, repeats included"},
@@ -19,3 +19,14 @@ const struct counter_info link_counter_info[LINK_COUNTERS] = {
 	[SPOOL_DAMAGED] = {"spool_damaged", "Torn or corrupt stretches of the spool that were skipped",
 			   COUNTER_TROUBLE},
 };
+
+const struct counter_info feed_counter_info[FEED_COUNTERS] = {
+	[FEED_MESSAGES] = {"feed_messages", "Records and events published on the feed"},
+	[FEED_KEYS_REFUSED] = {"feed_keys_refused", "Subscribers whose key is not on the allow-list", COUNTER_TROUBLE},
+};
+
+void delivery_declare_counters(struct counter_registry *registry) {
+	static const counter link_zeros[LINK_COUNTERS], feed_zeros[FEED_COUNTERS];
+	counters_register(registry, link_counter_info, link_zeros, LINK_COUNTERS);
+	counters_register(registry, feed_counter_info, feed_zeros, FEED_COUNTERS);
+}
