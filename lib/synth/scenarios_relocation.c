@@ -158,7 +158,7 @@ static void handover_to_geran(struct flow *flow) {
 }
 
 static void handover_to_lte(struct flow *flow) {
-	leave_umts(flow, send_relocation_required_to_lte, json_pack("{ss}", "enb", TARGET_ENB_HEX));
+	leave_umts(flow, send_relocation_required_to_lte, json_pack("{ss si}", "enb", TARGET_ENB_HEX, "bits", 20));
 }
 
 const struct scenario relocation_scenarios[] = {
