@@ -36,7 +36,8 @@ groups:
 
       # Over all collectors, since a probe may fail over, and over a day, since a collector forgets when it restarts.
       - alert: IuprobeSilent
-        expr: time() - max by (probe) (max_over_time(iutce_probe_last_contact_timestamp_seconds[1d])) > 120
+        expr: >-
+          time() - max by (probe) (max_over_time(iutce_probe_last_contact_timestamp_seconds{input="ports"}[1d])) > 120
         labels: {severity: critical}
         annotations:
           summary: "No collector has heard from {{ $labels.probe }} for {{ $value | humanizeDuration }}"

@@ -55,7 +55,7 @@ def test_promtool_accepts_the_metrics(promtool, scraped, program):
 def test_the_collector_shows_its_probe(scraped):
     (probe,) = scraped["overview"]["probes"]
     assert (probe["name"], probe["totals"]["frames"]) == (NAME, scraped["totals"]["frames"])
-    assert 'iutce_probe_last_contact_timestamp_seconds{probe="tap \\"a\\" \\\\ é"}' in scraped["collector"]
+    assert 'iutce_probe_last_contact_timestamp_seconds{probe="tap \\"a\\" \\\\ é",' in scraped["collector"]
 
 
 def test_rules_and_headlines_use_counters_that_exist(scraped):
@@ -72,7 +72,7 @@ CASES = {
     "IuprobeDropsEvents": ("iuprobe_link_events_dropped_total", "7+0x30", "0+5x30"),
     "IuprobeTapLoss": ("iuprobe_sctp_chunks_lost_total", "0+0x27 1 1 1", "0+1x30"),
     "IuprobeSpoolGrowing": ("iuprobe_spool_bytes", "9000-100x30", "0+100x30"),
-    "IuprobeSilent": ('iutce_probe_last_contact_timestamp_seconds{probe="a"}', "0+60x30", "0+60x10"),
+    "IuprobeSilent": ('iutce_probe_last_contact_timestamp_seconds{probe="a",input="ports"}', "0+60x30", "0+60x10"),
     "IuprobeSeesNoSignalling": ("iuprobe_ranap_messages_total", "0+1x30", "5+0x30"),
     "IutceStoreFails": ("iutce_store_failures_total", "0+0x27 1 1 1", "0+9x30"),
     "IuprobeTargetDown": ('up{job="iutce"}', "1+0x29 0", "0+0x30"),

@@ -3,10 +3,12 @@ import subprocess
 import xml.etree.ElementTree as ElementTree
 
 import pytest
+import zmq
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.keys import Keys
 
 from collector import Background, wait_for
+from flows import ALICE, MSC, RADIO_LOST, common_id, invoke_trace, reset_resource, service_request
 from generated import generate, read_frames, write_frames
 from programs import IUPROBE, json_lines, run
 from web_client import TOKEN, chromium, find, serving, texts, token_file
@@ -123,6 +125,24 @@ def test_a_failed_record_opens_on_its_failure(browser, collector):
     assert texts(browser, ".step.failure[aria-selected] .note") == texts(browser, ".inspector header .bad") != []
 
 
+def test_a_trace_shows_failures_of_its_other_records_and_endings_without_a_message(browser, tap, tmp_path):
+    for end in (lambda call: call.release(), lambda call: call.release(RADIO_LOST),
+                lambda call: tap.unitdata(MSC, 1, reset_resource(call.number, call.number))):
+        call = tap.connect(service_request(ALICE))
+        call.down(common_id(ALICE))
+        call.down(invoke_trace("0a0b0c", trsr=call.number))
+        end(call)
+        tap.wait(10)
+    with serving(tmp_path) as own:
+        open_record(browser, own, next(each for each in own.collect(tap.save()) if each["outcome"] == "ok"))
+        assert texts(browser, ".record .badge.bad") == ["2 other records failed",
+                                                        "A Reset or Reset Resource ended the connection"]
+        press(browser, "f")
+        see(browser, ".inspector header .bad", "radio-connection-with-UE-Lost")
+        browser.get(f"{own.page}#/search?outcome=failed")
+        see(browser, f"{ROWS} .clipped", "reset")
+
+
 def test_downloads_of_a_relocation_hold_the_whole_ladder(browser, collector, folder):
     record = pick(collector, end_reason="relocated")
     open_record(browser, collector, record)
@@ -157,6 +177,17 @@ def test_the_overview_charts_the_indicators(browser, collector):
         "return [...document.querySelectorAll('.chart .plain')].some((bar) => bar.getBBox().height > 0)")
 
 
+def test_the_overview_shows_the_collectors_own_trouble(browser, tmp_path):
+    with serving(tmp_path) as own, zmq.Context() as context, context.socket(zmq.DEALER) as stranger:
+        browser.get(f"{own.page}#/overview")
+        see(browser, ".state", "No probe has reported")
+        assert not find(browser, "main .notice").is_displayed()
+        stranger.linger = 0
+        stranger.connect(own.endpoint)
+        stranger.send(b"not an envelope")
+        see(browser, "main .notice:not([hidden])", "input_rejected 1")
+
+
 def test_states_say_what_to_do(browser, collector):
     for address, advice in (("search?q=99999", "Try fewer digits"), ("search?q=alice", "give an IMSI"),
                             ("record/0123456789ab-1", "may have expired"), ("elsewhere", "Check the address")):
@@ -180,7 +211,7 @@ def test_a_live_record_grows(browser, tmp_path):
         probe.process.stdin.flush()
         see(browser, f"{ROWS} .badge", "Open")
         press(browser, Keys.DOWN, Keys.ENTER)
-        see(browser, ".step")
+        see(browser, ".step .ending", "Still recording")
         assert len(texts(browser, ".step")) < len(messages)
 
         probe.process.stdin.write(traffic.capture.read_bytes()[len(first):])

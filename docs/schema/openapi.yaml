@@ -264,12 +264,13 @@ components:
             series: {type: object, additionalProperties: {type: array, items: {type: number}}}
         normal_causes: {type: array, items: {type: string}, description: The release causes that are no failure}
     Probe:
-      required: [name, version, last_contact, readable, totals, rates, counters, trouble, indicators]
+      required: [name, version, last_contact, readable, reads_files, totals, rates, counters, trouble, indicators]
       properties:
         name: {type: string}
         version: {type: string}
         last_contact: {type: string, format: date-time}
         readable: {type: boolean, description: Whether its latest status was understood}
+        reads_files: {type: boolean, description: "It reads files or a pipe, and so is expected to end"}
         totals: {$ref: "#/components/schemas/Counts", description: "frames, messages, drops, tap_loss, spool_bytes"}
         rates: {$ref: "#/components/schemas/Counts", description: "The first four of the totals, a second"}
         counters: {$ref: "#/components/schemas/Counts"}

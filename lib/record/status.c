@@ -115,10 +115,10 @@ json_t *probe_status_json(const struct probe_view *probe) {
 	struct indicator_table table = {0};
 	if (probe->indicators != NULL)
 		table = probe->indicators(probe->context);
-	json_t *status = json_pack("{si ss sI so so so}", "format", STATUS_FORMAT, "version", IUPROBE_VERSION,
+	json_t *status = json_pack("{si ss sI sb so so so}", "format", STATUS_FORMAT, "version", IUPROBE_VERSION,
 				   "uptime_ms", (json_int_t)((clock_monotonic() - probe->started) / MILLISECOND),
-				   "counters", counters_json(probe->counters), "trouble", trouble_json(probe->counters),
-				   "indicators", indicators_json(&table));
+				   "reads_files", probe->reads_files, "counters", counters_json(probe->counters),
+				   "trouble", trouble_json(probe->counters), "indicators", indicators_json(&table));
 	free(table.rows);
 	return status;
 }
@@ -178,6 +178,7 @@ bool probe_status_parse(struct bytes text, struct probe_status *out) {
 		*out = (struct probe_status){
 			.uptime = MIN(read_count(json_object_get(status, "uptime_ms")), UINT64_MAX / MILLISECOND) *
 				  MILLISECOND,
+			.reads_files = json_is_true(json_object_get(status, "reads_files")),
 			.counters = read_counters(json_object_get(status, "counters")),
 			.trouble = read_counters(json_object_get(status, "trouble")),
 			.indicators.rows = allocate(count, sizeof(struct indicator_row)),

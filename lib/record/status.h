@@ -9,6 +9,7 @@ struct probe_view {
 	const char *name;
 	uint64_t boot;
 	uint64_t started; // clock_monotonic() when its counters began
+	bool reads_files; // so it is expected to end
 	const struct counter_registry *counters;
 	struct indicator_table (*indicators)(void *context);
 	void *context;
@@ -32,6 +33,7 @@ json_t *trouble_json(const struct counter_registry *registry);
 struct probe_status {
 	char version[STATUS_NAME_SIZE];
 	uint64_t uptime;
+	bool reads_files;
 	json_t *counters; // name to a number that is not negative
 	json_t *trouble;  // the same, of those counters that show something lost or wrong
 	struct indicator_table indicators;

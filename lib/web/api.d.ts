@@ -81,6 +81,7 @@ interface Probe {
   version: string;
   last_contact: string;
   readable: boolean;
+  reads_files: boolean;
   totals: Counts;
   rates: Counts;
   trouble: Counts;

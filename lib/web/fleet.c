@@ -11,6 +11,8 @@
 // A probe first heard within this time of its start has no past that would show as a spike.
 #define YOUNG_PROBE (60 * SECOND)
 #define RATE_SMOOTHING (5 * SECOND)
+// A probe sends its status every second.
+#define RECENTLY (10 * SECOND)
 
 #define COUNTERS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
@@ -52,10 +54,35 @@ void fleet_destroy(struct fleet *fleet) {
 	free(fleet);
 }
 
-static struct fleet_probe *place_for(struct fleet *fleet, const char *name) {
+static bool is_namesake(const struct fleet_probe *left, const struct fleet_probe *right) {
+	return left->boot != right->boot && strcmp(left->name, right->name) == 0;
+}
+
+static bool is_silent(const struct fleet_probe *probe, uint64_t now) {
+	return probe->contact + RECENTLY < now;
+}
+
+// Only silence tells a probe's earlier run from one beside it, such as one that reads a file on the same machine.
+static void forget_earlier_runs(struct fleet *fleet, const struct fleet_probe *latest) {
+	for (size_t i = fleet->count; i-- > 0;) {
+		struct fleet_probe *probe = &fleet->probes[i];
+		if (!is_namesake(probe, latest) || !is_silent(probe, latest->contact) ||
+		    (latest->status.reads_files && !probe->status.reads_files))
+			continue;
+		probe_status_free(&probe->status);
+		*probe = fleet->probes[--fleet->count];
+		fleet->probes[fleet->count] = (struct fleet_probe){0};
+	}
+}
+
+static bool is_same_run(const struct fleet_probe *left, const struct fleet_probe *right) {
+	return left->boot == right->boot && strcmp(left->name, right->name) == 0;
+}
+
+static struct fleet_probe *place_for(struct fleet *fleet, const struct fleet_probe *latest) {
 	struct fleet_probe *quietest = fleet->probes;
 	for (struct fleet_probe *probe = fleet->probes; probe < fleet->probes + fleet->count; probe++) {
-		if (strcmp(probe->name, name) == 0)
+		if (is_same_run(probe, latest))
 			return probe;
 		if (probe->contact < quietest->contact)
 			quietest = probe;
@@ -87,7 +114,7 @@ static void add_history(struct fleet *fleet, const double counts[SERIES], uint64
 
 static void account(struct fleet *fleet, const struct fleet_probe *before, struct fleet_probe *probe) {
 	static const struct fleet_probe nothing;
-	bool continues = before->readable && before->boot == probe->boot && strcmp(before->name, probe->name) == 0;
+	bool continues = before->readable && is_same_run(before, probe);
 	if (!continues && probe->status.uptime > YOUNG_PROBE)
 		return;
 	if (!continues)
@@ -118,12 +145,30 @@ void fleet_note(struct fleet *fleet, const char *name, uint64_t boot, struct byt
 			probe.headlines[i] += json_integer_value(json_object_get(probe.status.counters, *part));
 
 	pthread_mutex_lock(&fleet->lock);
-	struct fleet_probe *place = place_for(fleet, probe.name), before = *place;
+	forget_earlier_runs(fleet, &probe);
+	struct fleet_probe *place = place_for(fleet, &probe), before = *place;
 	if (probe.readable)
 		account(fleet, &before, &probe);
 	*place = probe;
 	pthread_mutex_unlock(&fleet->lock);
 	probe_status_free(&before.status);
+}
+
+// A probe on ports goes before one on files; then the longer run, of those that go on, or else the later.
+static bool stands_for_name(const struct fleet_probe *probe, const struct fleet_probe *namesake, uint64_t now) {
+	if (probe->status.reads_files != namesake->status.reads_files)
+		return namesake->status.reads_files;
+	if (is_silent(probe, now) || is_silent(namesake, now))
+		return probe->contact > namesake->contact;
+	return probe->status.uptime > namesake->status.uptime;
+}
+
+static void mark_namesakes(struct fleet_snapshot *snapshot, uint64_t now) {
+	struct fleet_probe *end = snapshot->probes + snapshot->count;
+	for (struct fleet_probe *probe = snapshot->probes; probe < end; probe++)
+		for (struct fleet_probe *other = probe + 1; other < end && !probe->name_taken; other++)
+			if (is_namesake(probe, other) && !other->name_taken)
+				(stands_for_name(probe, other, now) ? other : probe)->name_taken = true;
 }
 
 struct fleet_snapshot *fleet_snapshot(struct fleet *fleet, uint64_t now) {
@@ -144,6 +189,7 @@ struct fleet_snapshot *fleet_snapshot(struct fleet *fleet, uint64_t now) {
 			memcpy(snapshot->history[number - first], step->counts, sizeof(step->counts));
 	}
 	pthread_mutex_unlock(&fleet->lock);
+	mark_namesakes(snapshot, now);
 	return snapshot;
 }
 

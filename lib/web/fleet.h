@@ -43,6 +43,7 @@ struct fleet_probe {
 	uint64_t boot;
 	uint64_t contact; // clock_now() of its latest status
 	bool readable;    // that status was understood
+	bool name_taken;  // in a snapshot: another run stands for this name in the metrics
 	struct probe_status status;
 	uint64_t headlines[HEADLINES];
 	double rates[HEADLINE_RATES]; // a second, smoothed

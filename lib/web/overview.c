@@ -36,9 +36,10 @@ static json_t *probe_json(const struct fleet_probe *probe) {
 		json_object_set_new(rates, headlines[i].name, json_real(probe->rates[i]));
 	for (size_t i = 0; i < status->indicators.count; i++)
 		json_array_append_new(rows, row_json(&status->indicators.rows[i]));
-	return json_pack("{ss ss so sb so so so so so}", "name", probe->name, "version", status->version,
-			 "last_contact", time_json(probe->contact), "readable", probe->readable, "totals", totals,
-			 "rates", rates, "counters", json_incref(status->counters) ?: json_object(), "trouble",
+	return json_pack("{ss ss so sb sb so so so so so}", "name", probe->name, "version", status->version,
+			 "last_contact", time_json(probe->contact), "readable", probe->readable, "reads_files",
+			 status->reads_files, "totals", totals, "rates", rates, "counters",
+			 json_incref(status->counters) ?: json_object(), "trouble",
 			 json_incref(status->trouble) ?: json_object(), "indicators", rows);
 }
 
@@ -81,34 +82,51 @@ void serve_overview(const struct request *request, struct reply *reply) {
 
 static const char probe_prefix[] = "iutce_probe";
 
-static void append_sample(struct buffer *out, const char *name, const struct fleet_probe *probe, uint64_t value) {
+static void open_sample(struct buffer *out, const char *name, const struct fleet_probe *probe) {
 	buffer_printf(out, "%s_%s{", probe_prefix, name);
 	metrics_label(out, "probe", probe->name);
-	buffer_printf(out, "} %" PRIu64 "\n", value);
+}
+
+static void append_contacts(struct buffer *out, const struct fleet_probe *const *probes, size_t count) {
+	static const char name[] = "last_contact_timestamp_seconds";
+	metrics_family(out, probe_prefix, name, "When the probe last sent its status");
+	for (size_t i = 0; i < count; i++) {
+		open_sample(out, name, probes[i]);
+		metrics_label(out, "input", probes[i]->status.reads_files ? "files" : "ports");
+		buffer_printf(out, "} %" PRIu64 "\n", probes[i]->contact / SECOND);
+	}
+}
+
+static void append_headline(struct buffer *out, enum headline headline, const struct fleet_probe *const *probes,
+			    size_t count) {
+	metrics_family(out, probe_prefix, headlines[headline].metric, headlines[headline].help);
+	for (size_t i = 0; i < count; i++) {
+		if (!probes[i]->readable)
+			continue;
+		open_sample(out, headlines[headline].metric, probes[i]);
+		buffer_printf(out, "} %" PRIu64 "\n", probes[i]->headlines[headline]);
+	}
 }
 
 void serve_collector_metrics(const struct request *request, struct reply *reply) {
-	static const char contact[] = "last_contact_timestamp_seconds";
 	const struct collector_web *collector = request->context;
 	struct buffer *out = &reply->body;
 	reply->content_type = METRICS_CONTENT_TYPE;
 	metrics_counters(out, "iutce", collector->counters);
 
 	struct fleet_snapshot *snapshot = fleet_snapshot(collector->fleet, clock_now());
-	const struct fleet_probe *probes = snapshot->probes;
+	const struct fleet_probe *probes[FLEET_MAX_PROBES];
 	struct indicator_source sources[FLEET_MAX_PROBES];
-	metrics_family(out, probe_prefix, contact, "When the probe last sent its status");
-	for (size_t i = 0; i < snapshot->count; i++) {
-		append_sample(out, contact, &probes[i], probes[i].contact / SECOND);
-		sources[i] = (struct indicator_source){probes[i].name, probes[i].status.indicators};
+	size_t count = 0;
+	for (const struct fleet_probe *probe = snapshot->probes; probe < snapshot->probes + snapshot->count; probe++) {
+		if (probe->name_taken)
+			continue;
+		sources[count] = (struct indicator_source){probe->name, probe->status.indicators};
+		probes[count++] = probe;
 	}
-	for (unsigned headline = 0; headline < HEADLINES; headline++) {
-		metrics_family(out, probe_prefix, headlines[headline].metric, headlines[headline].help);
-		for (size_t i = 0; i < snapshot->count; i++)
-			if (probes[i].readable)
-				append_sample(out, headlines[headline].metric, &probes[i],
-					      probes[i].headlines[headline]);
-	}
-	metrics_indicators(out, probe_prefix, sources, snapshot->count);
+	append_contacts(out, probes, count);
+	for (enum headline headline = 0; headline < HEADLINES; headline++)
+		append_headline(out, headline, probes, count);
+	metrics_indicators(out, probe_prefix, sources, count);
 	fleet_snapshot_free(snapshot);
 }

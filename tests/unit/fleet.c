@@ -54,9 +54,10 @@ static void only_plain_names_and_counts_are_kept(void **state) {
 	assert_false(probe_status_parse(bytes_of("{\"format\":2}"), &status));
 	assert_false(probe_status_parse(bytes_of("[1"), &status));
 	assert_true(probe_status_parse(
-		bytes_of("{\"format\":1,\"version\":\"<b>\",\"counters\":{\"a\\nb\":1,\"frames\":-5},\"indicators\":["
-			 "7,{\"rnc\":\"a\\\"}\"},{\"rnc\":\"x\",\"domain\":3},{\"rnc\":\"pc-1\",\"domain\":1,\"values\":"
-			 "{\"p-1\":1,\"p50\":1,\"c513\":1,\"c83\":4}},{\"rnc\":\"pc-1\",\"domain\":1}]}"),
+		bytes_of(
+			"{\"format\":1,\"version\":\"<b>\",\"counters\":{\"a\\nb\":1,\"frames\":-5},\"indicators\":["
+			"7,{\"rnc\":\"a\\\"}\"},{\"rnc\":\"x\",\"domain\":3},{\"rnc\":\"pc-1\",\"domain\":1,\"values\":"
+			"{\"p-1\":1,\"p50\":1,\"c513\":1,\"c83\":4}},{\"rnc\":\"pc-1\",\"domain\":1}]}"),
 		&status));
 	assert_string_equal(status.version, "");
 	assert_int_equal(json_object_size(status.counters), 1);
@@ -85,13 +86,39 @@ static void totals_become_history_without_spikes(void **state) {
 	assert_int_equal(snapshot->steps, ARRAY_SIZE(frames));
 	for (size_t i = 0; i < ARRAY_SIZE(frames); i++)
 		assert_float_equal(snapshot->history[i][SERIES_HEADLINES + HEADLINE_FRAMES], frames[i], 0.01);
-	assert_float_equal(snapshot->probes[0].rates[HEADLINE_FRAMES], 30, 0.01);
+	assert_float_equal(snapshot->probes[1].rates[HEADLINE_FRAMES], 30, 0.01);
+	assert_true(snapshot->probes[0].name_taken && !snapshot->probes[1].name_taken);
 	fleet_snapshot_free(snapshot);
 
 	snapshot = fleet_snapshot(fleet, NOON + 3645 * SECOND);
 	assert_int_equal(snapshot->steps, HISTORY_STEPS);
 	for (size_t i = 0; i < HISTORY_STEPS; i++)
 		assert_float_equal(snapshot->history[i][SERIES_HEADLINES + HEADLINE_FRAMES], 0, 0.01);
+	fleet_snapshot_free(snapshot);
+	fleet_destroy(fleet);
+}
+
+static void probes_that_share_a_name_are_counted_apart(void **state) {
+	(void)state;
+	struct fleet *fleet = fleet_create(NOON);
+	for (unsigned at = 1; at <= 8; at++) {
+		note(fleet, "a", 1, at, 10 * at, at);
+		note(fleet, "a", 2, at + 1, 100 * at, at);
+	}
+	struct fleet_snapshot *snapshot = fleet_snapshot(fleet, NOON + 8 * SECOND);
+	assert_int_equal(snapshot->count, 2);
+	assert_true(snapshot->probes[0].name_taken && !snapshot->probes[1].name_taken);
+	// Half of the second probe's first status lies before the history.
+	assert_float_equal(snapshot->history[0][SERIES_HEADLINES + HEADLINE_FRAMES], 80 + 750, 0.01);
+	fleet_snapshot_free(snapshot);
+
+	note(fleet, "a", 1, 30, 300, 30);
+	// One that reads a file does not hide that its namesake on ports fell silent.
+	fleet_note(fleet, "a", 3, bytes_of("{\"format\":1,\"reads_files\":true}"), NOON + 100 * SECOND);
+	snapshot = fleet_snapshot(fleet, NOON + 100 * SECOND);
+	assert_int_equal(snapshot->count, 2);
+	for (size_t i = 0; i < snapshot->count; i++)
+		assert_int_equal(snapshot->probes[i].boot, snapshot->probes[i].name_taken ? 3 : 1);
 	fleet_snapshot_free(snapshot);
 	fleet_destroy(fleet);
 }
@@ -117,6 +144,7 @@ int main(void) {
 		cmocka_unit_test(any_table_fits_a_status_and_keeps_its_sums),
 		cmocka_unit_test(only_plain_names_and_counts_are_kept),
 		cmocka_unit_test(totals_become_history_without_spikes),
+		cmocka_unit_test(probes_that_share_a_name_are_counted_apart),
 		cmocka_unit_test(probes_are_bounded_and_their_names_printable),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,13 +3,30 @@ import {badge, el} from './dom.js';
 import {dateTime, dotted, words} from './format.js';
 import {causeText, caveats, lasted, outcomeBadge} from './tags.js';
 
-/** @param {Tags} tags */
-export function titleLine(tags) {
+/** @type {(tags: Tags) => string} */
+const rncName = ({rnc}) => rnc ? `${rnc.id}` : 'unknown';
+
+/**
+ * A call that relocated well may still have failed at its next RNC.
+ * @param {Tags} tags
+ * @param {Tags[]} trace
+ */
+function failureElsewhere(tags, trace) {
+  const failed = trace.filter((record) => record !== tags && record.outcome === 'failed');
+  return failed.length > 0 && badge(failed.length > 1 ? `${failed.length} other records failed` :
+    `Another record failed, at RNC ${rncName(failed[0])}`, 'bad', 'In the total trace; press f for the next failure');
+}
+
+/**
+ * @param {Tags} tags
+ * @param {Tags[]} trace
+ */
+export function titleLine(tags, trace) {
   const [kind, identity] = tags.imsi ? ['IMSI', tags.imsi] :
     tags.imei || tags.imeisv ? ['IMEI', tags.imei ?? tags.imeisv] : ['Record', tags.id];
   return el('div', {class: 'bar'},
     el('h1', {}, el('span', {}, `${words(tags.activity) || 'Signalling'} · ${kind} `), identity),
-    outcomeBadge(tags), ...caveats(tags),
+    outcomeBadge(tags), failureElsewhere(tags, trace), ...caveats(tags),
     tags.imsi_inferred && badge('IMSI inferred', '', 'Known only through a temporary identity'),
     tags.anonymised && badge('Anonymised'));
 }
@@ -32,8 +49,10 @@ const numbered = (name, value) => typeof value === 'number' && `${name} ${value}
 export function factList(tags, trace) {
   const {location: area} = tags;
   const rncs = trace.flatMap((record, index) => {
-    const name = record.rnc ? `${record.rnc.id}` : 'unknown';
-    return [index > 0 && ' → ', record === tags ? name : el('a', {href: `#/record/${record.id}`}, name)];
+    const link = {href: `#/record/${record.id}`, class: record.outcome === 'failed' && 'bad',
+      title: dotted([dateTime(record.start), words(record.activity), words(record.outcome)])};
+    return [index > 0 && (trace[index - 1].end_reason === 'relocated' ? ' → ' : ', '),
+      record === tags ? rncName(record) : el('a', link, rncName(record))];
   });
   /** @type {[string, ...import('./dom.js').Child[]][]} */
   const facts = [

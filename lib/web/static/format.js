@@ -23,6 +23,12 @@ export function duration(milliseconds) {
   return `${Math.trunc(seconds / 3600)} h ${Math.trunc(Math.abs(seconds) / 60) % 60} min`;
 }
 
+/** @param {number} milliseconds */
+export function ago(milliseconds) {
+  if (milliseconds < 3000) return 'just now';
+  return `${milliseconds < 60000 ? `${Math.floor(milliseconds / 1000)} s` : duration(milliseconds)} ago`;
+}
+
 /** @type {(value: number) => string} */
 export const count = (value) => Math.round(value).toLocaleString('en');
 

@@ -42,7 +42,9 @@ function periods({history, time}, minutes) {
     const first = (start - Date.parse(history.start)) / step;
     const counts = Object.fromEntries(Object.entries(history.series).map(([name, values]) => [name,
       values.slice(Math.max(first, 0), Math.max(first + steps, 0)).reduce((total, value) => total + value, 0)]));
-    return {time: new Date(start).toISOString().slice(11, 19), seconds: width / 1000, counts};
+    // The last column is still filling; the floor keeps its first status from reading as a peak.
+    const seconds = Math.min(Math.max(Date.parse(time) - start, step / 2), width) / 1000;
+    return {time: new Date(start).toISOString().slice(11, 19), seconds, counts};
   });
 }
 

@@ -1,6 +1,7 @@
 // Draws a flow as a ladder: a list of arrows between lanes, one of which is selected.
-import {classes, el, refresh, replace} from './dom.js';
+import {badge, classes, el, refresh, replace} from './dom.js';
 import {between, clockTime, counted, dotted, duration, endpointText, messageName} from './format.js';
+import {unseenEnding} from './tags.js';
 
 /** @type {(lane: Lane) => string} */
 export const laneName = (lane) => `${lane.role ?? 'Node'}${lane.rnc_id === null ? '' : ` ${lane.rnc_id}`}`;
@@ -33,8 +34,9 @@ const laneHead = (lane, place) => el('div',
  * @param {Flow} flow
  * @param {number[]} places
  * @param {number} index
+ * @param {boolean} last Of its record.
  */
-function stepRow(flow, places, index) {
+function stepRow(flow, places, index, last) {
   const step = flow.steps[index];
   const {message} = step;
   const [from, to] = [places[step.from], places[step.to]];
@@ -43,11 +45,13 @@ function stepRow(flow, places, index) {
   const name = messageName(message.name);
   const label = message.nas ?? name;
   const carrier = message.nas && (message.name === 'DirectTransfer' ? step.nas_protocol : name);
+  const tags = flow.records[step.record];
+  const ending = last && unseenEnding(tags);
   const spoken = dotted([step.failure && 'Failure', label, note,
-    `${laneName(flow.lanes[step.from])} to ${laneName(flow.lanes[step.to])}`]);
+    `${laneName(flow.lanes[step.from])} to ${laneName(flow.lanes[step.to])}`, ending]);
   return el('div',
     {id: `step-${index}`, role: 'option', 'aria-label': spoken, 'data-index': index,
-      class: classes('step', message.domain, note && 'noted', step.failure && 'failure')},
+      class: classes('step', message.domain, note && 'noted', ending && 'ends', step.failure && 'failure')},
     el('div', {class: 'times'}, el('span', {}, clockTime(message.time)),
       gap !== null && el('span', {class: gap >= 1000 && 'long'}, `${gap < 0 ? '' : '+'}${duration(gap)}`)),
     el('div', {class: 'span'},
@@ -55,7 +59,8 @@ function stepRow(flow, places, index) {
         {class: classes('arrow', to < from && 'leftward'), '--left': Math.min(from, to),
           '--width': Math.abs(to - from)},
         el('span', {class: 'label'}, label, ' ', carrier && el('small', {}, carrier)),
-        note && el('span', {class: 'note', title: note}, note))));
+        note && el('span', {class: 'note', title: note}, note))),
+    ending && el('div', {class: 'span ending'}, badge(ending, tags.outcome === 'failed' ? 'bad' : '')));
 }
 
 /** @param {(index: number) => void} clicked */
@@ -84,7 +89,9 @@ export function createLadder(clicked) {
     replace(heads, ...flow.lanes.map((lane, index) => laneHead(lane, places[index])));
     replace(lifelines, ...places.map((place) => el('i', {'--at': place})));
     unmark();
-    refresh(rows, ...flow.steps.map((_, index) => stepRow(flow, places, index)));
+    const lastSteps = new Map(flow.steps.map((step, index) => [step.record, index]));
+    refresh(rows, ...flow.steps.map((step, index) =>
+      stepRow(flow, places, index, lastSteps.get(step.record) === index)));
     if (following) element.scrollTop = element.scrollHeight;
   }
 

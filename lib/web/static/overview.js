@@ -1,6 +1,6 @@
 // The overview: how each probe is doing, and the Iu indicators.
 import {badge, classes, el, refresh, replace, table} from './dom.js';
-import {between, brief, byteSize, count, dateTime, dotted, duration} from './format.js';
+import {ago, between, brief, byteSize, count, dateTime, dotted} from './format.js';
 import {chartCards, rankingCards, rncTable} from './indicators.js';
 import {poll} from './poll.js';
 import {setTitle} from './route.js';
@@ -14,6 +14,7 @@ const MINUTES = [5, 15, 60];
  * @param {boolean} silent
  */
 function condition(probe, silent) {
+  if (silent && probe.reads_files) return badge('Ended', '', 'It read files, and reports no more');
   if (silent) return badge('Silent', 'bad', 'It has ended, or cannot reach this collector');
   if (!probe.readable) return badge('Status unreadable', 'warn', 'Run the same version as the collector');
   if (probe.rates.drops >= 0.05) return badge('Dropping', 'bad', 'Give it more workers, or larger limits');
@@ -37,7 +38,7 @@ function probeRow(probe, now) {
   return el('tr', {},
     el('td', {class: 'wraps'}, el('b', {}, probe.name), el('span', {class: 'muted'}, probe.version)),
     el('td', {}, condition(probe, silent)),
-    el('td', {title: dateTime(probe.last_contact)}, age < 3000 ? 'just now' : `${duration(age)} ago`),
+    el('td', {title: dateTime(probe.last_contact)}, ago(age)),
     rate('frames'), rate('messages'),
     total('drops', count, 'bad'), total('tap_loss', count, 'warn'), total('spool_bytes', byteSize, 'warn'));
 }

@@ -84,7 +84,7 @@ export function showRecord(main, route, signal) {
   function show(fresh) {
     flow = fresh;
     const tags = flow.records.find((record) => record.id === id) ?? flow.records[0];
-    refresh(title, titleLine(tags));
+    refresh(title, titleLine(tags, flow.records));
     refresh(scope, scopeSwitch(id, flow, alone));
     refresh(facts, factList(tags, flow.records));
     if (!view.isConnected) {

@@ -78,6 +78,7 @@ export function showSearch(main, route, signal) {
     query.abort();
     query = new AbortController();
     panel.setAttribute('aria-busy', 'true');
+    panel.scrollTop = 0;
     poll({
       path: withQuery('records', filters), signal: query.signal, show, paused: () => !live.checked,
       fail: (error) => fillPanel(errorState(error.status === 400 ? 'Check the search' : 'The search failed', error)),
@@ -94,7 +95,7 @@ export function showSearch(main, route, signal) {
 
   setTitle('Search');
   signal.addEventListener('abort', () => query.abort());
-  replace(main, el('div', {class: 'page', keydown}, form, panel, footer));
+  replace(main, el('div', {class: 'page search-page', keydown}, form, panel, footer));
   box.focus();
   box.select();
   search(filters);

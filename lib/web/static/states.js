@@ -14,7 +14,7 @@ export const loadingState = () => el('div', {class: 'state muted'}, 'Loading…'
 
 /** @type {(title: string) => HTMLElement} */
 export const noProbeState = (title) => state(title, [
-  'Point a probe at this collector, and it appears here by itself:', el('br'),
+  'Point a probe at the endpoint that "iutce serve" printed at its start:', el('br'),
   el('code', {}, 'iuprobe -r capture.pcap --all --collector ENDPOINT'), el('br'),
   'Without ', el('code', {}, '--all'), ' or ', el('code', {}, '--watch'),
   ', it records only what the network orders traced.']);

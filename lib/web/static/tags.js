@@ -24,6 +24,22 @@ export const caveats = (tags) => [
   tags.omitted > 0 && badge(`${tags.omitted} omitted`, 'warn', 'Messages from before the order were not retained'),
 ];
 
+/** @type {Record<string, string>} */
+const UNSEEN_ENDINGS = {
+  'reset': 'A Reset or Reset Resource ended the connection',
+  'refused': 'The connection was refused',
+  'lost': 'The probe lost track of the connection, or the collector of the probe',
+  'timeout': 'The connection fell silent',
+  'capture-end': 'The capture ended here',
+  'continued': 'It goes on in another record',
+};
+
+/**
+ * How the record ended, where its last message does not show that.
+ * @type {(tags: Tags) => string | undefined}
+ */
+export const unseenEnding = ({end_reason: reason}) => reason === null ? 'Still recording…' : UNSEEN_ENDINGS[reason];
+
 /** @type {(cause: Cause | null) => string} */
 export const causeText = (cause) => cause ? `${cause.name ?? 'cause'} (${cause.code})` : '';
 
@@ -31,7 +47,7 @@ export const causeText = (cause) => cause ? `${cause.name ?? 'cause'} (${cause.c
 export const mainCause = (tags) => causeText(
   // NAS may clear a call as normal although the radio side dropped it.
   tags.release_cause && tags.release_cause.name !== 'normal-release' ? tags.release_cause :
-    tags.nas_cause ?? tags.release_cause);
+    tags.nas_cause ?? tags.release_cause) || (tags.outcome === 'failed' && tags.end_reason) || '';
 
 /** @type {(tags: Tags) => string} */
 export const lasted = (tags) => tags.start && tags.end ? duration(between(tags.start, tags.end)) : '';
