@@ -64,6 +64,18 @@ def test_a_virtual_port_gives_whole_frames_from_chained_buffers_on_every_queue(s
     assert all(before < frame.time < time.time_ns() for frame in seen)
 
 
+def test_a_short_ring_still_has_buffers_for_a_burst_of_the_longest_frames(saved):
+    frames = sample(100, sizes=(60000, 65000))
+    with Background(FRAMES, f"ports=net_pcap0,rx_pcap={saved(frames + sample(1))}", "ring_frames=64") as reader:
+        wait_for(lambda: contents(parse(reader.output)[0][-1:]) == sent(sample(1)))
+        assert contents(finish(reader)[0])[:-1] == sent(frames)
+
+
+def test_dpdk_keeps_its_usage_out_of_the_results():
+    done = run(FRAMES, "ports=net_ring0", "eal_arguments=--no-such-option", status=1)
+    assert done.stdout == "" and "check the arguments" in done.stderr
+
+
 def test_the_telemetry_socket_answers_with_the_counters(tmp_path_factory):
     runtime = tmp_path_factory.mktemp("run")  # a socket's path must be short
     with Background(FRAMES, "ports=net_ring0", env={**os.environ, "RUNTIME_DIRECTORY": str(runtime)}) as reader, \
@@ -93,6 +105,9 @@ def test_workers_are_pinned_only_when_told_to():
     (["ports=net_pcap0,rx_pcap=/no/such.pcap"], "/no/such.pcap: No such file"),
     (["ports=ffff:ff:1f.7"], "no network card at ffff:ff:1f.7"),
     (["ports=net_ring0", "ports=net_ring0"], "named twice"),
+    (["ports=net_pcap0,rx_pcap=a", "ports=net_pcap0,rx_pcap=b"], "net_pcap0 is named twice"),
+    (["ports=0000:3b:00.0", "ports=3B:00.0,rx_vec_en=1"], "named twice"),
+    (["ports=net_ring0", "ring_frames=40000"], "at most 32768"),
     (["ports=net_ring0", "cores=1000"], "CPU 1000"),
     (["ports=net_ring0", "cores=0", "workers=2"], "name one for each"),
     (["ports=net_ring0", "eal_arguments=-l0"], "give it 2"),
@@ -130,6 +145,17 @@ def test_every_queue_is_read(network, saved, method):
         seen, _ = finish(reader, 1000)
     assert sorted(contents(seen)) == sorted(sent(flows(1000)))
     assert sum(frame.number == 1 for frame in seen) == 4
+
+
+def test_af_packet_gives_nothing_from_another_interface(network, saved):
+    for number in range(2):
+        network.add_leg(number)
+    with network.start("tcpreplay", "--loop=0", "--pps=5000", "--timer=nano", "-i", "line1", saved(sample(9, 2), "b")):
+        wait_for(lambda: network.run("cat", "/sys/class/net/tap1/statistics/rx_packets").stdout != "0\n")
+        with network.start(FRAMES, "ports=tap0", "method=af_packet") as reader:
+            reader.wait_for_log("capturing on")
+            network.replay(saved(sample(10)))
+            assert contents(finish(reader, 10)[0]) == sent(sample(10))
 
 
 def test_af_xdp_goes_on_after_its_buffers_have_all_been_used(network, saved):
@@ -234,6 +260,8 @@ def test_errors_give_the_mending_command(network):
     for lacking in ("net_raw", "net_admin"):
         assert "sudo setcap cap_net_raw,cap_net_admin" in network.run(
             "setpriv", f"--bounding-set=-{lacking}", FRAMES, "ports=tap0", "method=af_packet", status=1).stderr
+    too_long = network.run(FRAMES, "ports=tap0", "method=af_packet", "ring_frames=262145", status=1)
+    assert "ring_frames to at most 262144" in too_long.stderr
     network.ip("link set tap0 down")
     assert "sudo ip link set tap0 up" in network.run(FRAMES, "ports=tap0", status=1).stderr
 

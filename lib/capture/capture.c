@@ -84,6 +84,7 @@ bool capture_close(struct capture *capture, struct error *error) {
 	capture_stop(capture);
 	bool files_read = files_close(capture->files, error);
 	bool ports_read = ports_close(capture->ports, error);
+	eal_stop();
 	free(capture);
 	return files_read && ports_read;
 }

@@ -18,8 +18,11 @@ enum {
 
 #define CLOCK_MEASURING_TIME (50 * MILLISECOND)
 
+// Beside the ring's buffers: the main thread's and the worker's caches, which swell by half before they are flushed,
+// and a burst of the longest chains. Some drivers lose a frame, uncounted, when they find the pool empty.
 static uint32_t pool_size(const struct device_plan *plan) {
-	return plan->buffers + 2 * POOL_CACHE + 2 * BURST_FRAMES;
+	uint32_t chain = plan->buffer_size != 0 ? LARGEST_JOINED_FRAME / plan->buffer_size : 1;
+	return plan->descriptors + 3 * POOL_CACHE + (1 + chain) * BURST_FRAMES;
 }
 
 uint64_t device_queue_memory(const struct device_plan *plan) {
@@ -132,10 +135,12 @@ static int set_up_queue(uint16_t device, uint16_t number, const struct device_pl
 }
 
 static int set_up(uint16_t device, struct device_plan *plan, struct buffer *queues) {
-	uint16_t transmit_queues = 0, receive = MIN(plan->descriptors, 1 << 15);
+	uint16_t transmit_queues = 0, receive = (uint16_t)plan->descriptors;
 	int result = configure(device, plan, &transmit_queues);
 	if (result == 0)
 		result = rte_eth_dev_adjust_nb_rx_tx_desc(device, &receive, NULL);
+	if (result == 0 && plan->insists_on_ring && receive < plan->descriptors)
+		log_warning("%s holds only %u frames in a queue", plan->name, receive);
 	plan->descriptors = receive;
 	for (uint16_t number = 0; result == 0 && number < plan->queues; number++)
 		result = set_up_queue(device, number, plan, queues);

@@ -5,13 +5,17 @@
 #include "base/log.h"
 #include "capture/queue.h"
 
+enum {
+	MOST_DESCRIPTORS = 1 << 15,
+};
+
 struct device_plan {
 	const char *name; // for messages
 	uint32_t queues;
-	uint32_t descriptors; // for each queue
-	uint32_t buffers;     // for each queue
+	uint32_t descriptors; // for each queue; at most MOST_DESCRIPTORS
 	uint32_t buffer_size; // 0 for one page each, as AF_XDP wants
 	uint32_t mtu;         // 0 to leave it alone
+	bool insists_on_ring; // the user chose `descriptors`
 	bool promiscuous;
 	bool hardware_timestamps;
 };

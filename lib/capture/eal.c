@@ -18,6 +18,7 @@
 
 // DPDK keeps pointers into its arguments, so they last as long as the process.
 static struct buffer arguments;
+static bool holds_huge_pages;
 
 static struct {
 	void (*work)(void *context, unsigned worker);
@@ -141,6 +142,19 @@ static int initialise_with_signals_blocked(void) {
 	return taken < 0 ? taken : count - 1 - taken;
 }
 
+// DPDK prints its usage on standard output, which is for results.
+static int initialise_without_output(void) {
+	int output = dup(STDOUT_FILENO);
+	dup2(STDERR_FILENO, STDOUT_FILENO);
+	int left_over = initialise_with_signals_blocked();
+	fflush(stdout);
+	if (output >= 0) {
+		dup2(output, STDOUT_FILENO);
+		close(output);
+	}
+	return left_over;
+}
+
 bool eal_start(const struct capture_settings *settings, const struct eal_needs *needs, struct error *error) {
 	cpu_set_t allowed;
 	sched_getaffinity(0, sizeof(allowed), &allowed);
@@ -157,15 +171,17 @@ bool eal_start(const struct capture_settings *settings, const struct eal_needs *
 	bool quick = settings->ports.count == 0 && settings->eal_arguments.count == 0;
 	if (quick)
 		quick_start_begin();
-	int left_over = initialise_with_signals_blocked();
+	int left_over = initialise_without_output();
 	if (quick)
 		quick_start_end();
 	sched_setaffinity(0, sizeof(allowed), &allowed);
 	chatter_catch_libraries();
 
+	holds_huge_pages = left_over >= 0 && rte_eal_has_hugepages();
 	if (left_over < 0)
-		return fail(error, "DPDK did not start (%s); for its own account, add: -- --log-level=debug",
-			    chatter_cause(rte_errno));
+		return fail(error, "DPDK did not start (%s); %sfor its own account, add: -- --log-level=debug",
+			    chatter_cause(rte_errno),
+			    settings->eal_arguments.count > 0 ? "check the arguments for it, and " : "");
 	if (left_over > 0)
 		return fail(error, "DPDK did not take all the arguments after --; iuprobe's own options go before it");
 	if (rte_lcore_count() <= settings->workers)
@@ -195,4 +211,12 @@ void eal_join(void) {
 	// rte_eal_mp_wait_lcore would spin.
 	while (launch.running > 0)
 		launch.running -= sem_wait(&launch.finished) == 0;
+}
+
+// Huge pages in files would outlive the process. All else ends with it, and sooner.
+void eal_stop(void) {
+	if (holds_huge_pages) {
+		rte_eal_mp_wait_lcore();
+		rte_eal_cleanup();
+	}
 }

@@ -17,3 +17,5 @@ bool eal_worker_cpus(const struct capture_settings *settings, unsigned cpus[CAPT
 bool eal_start(const struct capture_settings *settings, const struct eal_needs *needs, struct error *error);
 void eal_launch(unsigned workers, void (*work)(void *context, unsigned worker), void *context);
 void eal_join(void);
+// The last call to DPDK. Also after a failed start.
+void eal_stop(void);

@@ -14,6 +14,8 @@ enum {
 	// The driver has the kernel join IPv4 fragments, so a slot needs room for more than one frame.
 	SMALLEST_SLOT = 4096,
 	USUAL_RING_SIZE = 64 << 20,
+	// The driver maps twice as much, for a sending ring too, and works that out in 32 bits.
+	LARGEST_RING_SIZE = 1 << 30,
 	FEWEST_SLOTS = 64,
 	ARGUMENTS_SIZE = 256,
 };
@@ -27,7 +29,7 @@ static struct device_plan plan_xdp(const struct port *port) {
 	struct device_plan plan = plan_common(port);
 	// The driver takes several queues at once only if they are combined ones.
 	plan.queues = port->interface.combined_queues ? port->interface.queues : 1;
-	plan.descriptors = plan.buffers = 2 * XDP_BUFFERS;
+	plan.descriptors = 2 * XDP_BUFFERS;
 	return plan;
 }
 
@@ -35,7 +37,7 @@ static struct device_plan plan_packet(const struct port *port) {
 	uint32_t mtu = MIN(MAX(port->interface.mtu, port->settings->mtu), CAPTURE_LARGEST_MTU);
 	struct device_plan plan = plan_common(port);
 	plan.queues = MAX(port->settings->queues, 1);
-	plan.descriptors = plan.buffers = BURST_FRAMES; // the backlog waits in the kernel's ring
+	plan.descriptors = BURST_FRAMES; // the backlog waits in the kernel's ring
 	plan.buffer_size = (uint32_t)round_up_to_power_of_two(MAX(mtu + SLOT_OVERHEAD, SMALLEST_SLOT));
 	return plan;
 }
@@ -88,11 +90,15 @@ static void adopt_sockets(struct port *port, struct buffer *sockets, struct kern
 		return;
 	}
 	for (size_t i = 0; i < port_queue_count(port); i++) {
-		const struct capture_socket *socket = (const struct capture_socket *)sockets->data + first + i;
+		struct capture_socket *socket = (struct capture_socket *)sockets->data + first + i;
 		ring.start = socket_ring(socket);
 		port_queue(port, i)->ring = ring;
 		if (port->interface.flags & IFF_LOOPBACK)
 			socket_ignore_outgoing(socket);
+		// Until the driver binds a socket, the ring fills from every interface; until it groups them, each
+		// queue gets a copy.
+		queue_discard(port_queue(port, i));
+		socket_take_drops(socket);
 	}
 }
 
@@ -101,6 +107,9 @@ static bool start_packet(struct port *port, struct buffer *sockets, struct error
 	struct device_plan plan = plan_packet(port);
 	struct error cause;
 	uint32_t wanted = usual_slots(port, &plan), slots = wanted;
+	if (wanted > LARGEST_RING_SIZE / plan.buffer_size)
+		return fail(error, "%s cannot hold so many frames; set capture.ring_frames to at most %u", port->name,
+			    LARGEST_RING_SIZE / plan.buffer_size);
 	while (!add_packet_device(port, &plan, slots, &cause))
 		if ((slots /= 2) < FEWEST_SLOTS)
 			return fail(error, "cannot capture on %s with AF_PACKET (%s); run as root, or once: %s",

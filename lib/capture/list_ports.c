@@ -1,8 +1,7 @@
 // The table of --list-ports.
 #include "capture/capture.h"
 
-#include "capture/interface.h"
-#include "capture/pci.h"
+#include "capture/port.h"
 
 #include <glob.h>
 #include <stdio.h>
@@ -45,7 +44,8 @@ static void list_cards(void) {
 		if (!pci_is_network_card("", address))
 			continue;
 		pci_driver("", address, driver);
-		bool ready = pci_check("", address, &error) && pci_check_huge_pages("", TYPICAL_HUGE_PAGE_NEED, &error);
+		bool ready =
+			port_check_card(address, &error) && pci_check_huge_pages("", TYPICAL_HUGE_PAGE_NEED, &error);
 		printf(ROW, address, ready ? "ready" : "not ready", "PCI", ready ? driver : error.text);
 	}
 	globfree(&devices);

@@ -1,6 +1,7 @@
 // Reads a card's driver and IOMMU group, and the free huge pages, from sysfs.
 #include "capture/pci.h"
 
+#include <glob.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <rte_pci.h>
@@ -53,6 +54,16 @@ bool pci_is_network_card(const char *root, const char *address) {
 void pci_driver(const char *root, const char *address, char driver[PCI_DRIVER_SIZE]) {
 	char path[PATH_MAX];
 	read_link_name(device_path(path, root, address, "driver"), driver, PCI_DRIVER_SIZE);
+}
+
+bool pci_interface(const char *root, const char *address, char name[IF_NAMESIZE]) {
+	char pattern[PATH_MAX];
+	glob_t matches;
+	bool found = glob(device_path(pattern, root, address, "{.,virtio*}/net/*"), GLOB_BRACE, NULL, &matches) == 0;
+	if (found)
+		snprintf(name, IF_NAMESIZE, "%s", basename(matches.gl_pathv[0]));
+	globfree(&matches);
+	return found;
 }
 
 // DPDK reaches these without VFIO; the Mellanox ones stay with their kernel driver.

@@ -3,6 +3,8 @@
 
 #include "base/log.h"
 
+#include <net/if.h>
+
 enum {
 	PCI_ADDRESS_SIZE = sizeof("00000000:00:00.0"),
 	PCI_DRIVER_SIZE = 64,
@@ -15,5 +17,7 @@ bool pci_parse(const char *text, char address[PCI_ADDRESS_SIZE]);
 bool pci_is_network_card(const char *root, const char *address);
 // Empty if it has none.
 void pci_driver(const char *root, const char *address, char driver[PCI_DRIVER_SIZE]);
+// False unless the kernel has made an interface of it.
+bool pci_interface(const char *root, const char *address, char name[IF_NAMESIZE]);
 bool pci_check(const char *root, const char *address, struct error *error);
 bool pci_check_huge_pages(const char *root, uint64_t bytes, struct error *error);

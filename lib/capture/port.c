@@ -55,12 +55,20 @@ static struct device_plan plan_device(const struct port *port) {
 		.name = port->name,
 		.queues = settings->queues != 0 ? settings->queues : queues,
 		.descriptors = (uint32_t)round_up_to_power_of_two(frames),
-		.buffers = (uint32_t)round_up_to_power_of_two(frames),
+		.insists_on_ring = settings->ring_frames != 0,
 		.buffer_size = RTE_MBUF_DEFAULT_DATAROOM,
 		.mtu = settings->mtu == 0 && port->kind == PORT_PCI ? JUMBO_MTU : settings->mtu,
 		.promiscuous = settings->promiscuous,
 		.hardware_timestamps = settings->hardware_timestamps,
 	};
+}
+
+bool port_check_card(const char *address, struct error *error) {
+	char name[IF_NAMESIZE];
+	struct interface interface;
+	if (pci_interface("", address, name) && interface_describe(name, &interface) && interface.serves_host)
+		return fail(error, "%s is %s, which the host uses; capture it with -i %s", address, name, name);
+	return pci_check("", address, error);
 }
 
 bool port_plan(struct port *port, uint64_t *memory, struct error *error) {
@@ -77,8 +85,11 @@ bool port_plan(struct port *port, uint64_t *memory, struct error *error) {
 	else
 		return refuse_unknown(port->name, error);
 	struct device_plan plan = plan_device(port);
+	if (plan.descriptors > MOST_DESCRIPTORS)
+		return fail(error, "%s cannot hold so many frames; set capture.ring_frames to at most %d", port->name,
+			    MOST_DESCRIPTORS);
 	*memory += plan.queues * device_queue_memory(&plan);
-	return port->kind != PORT_PCI || pci_check("", port->address, error);
+	return port->kind != PORT_PCI || port_check_card(port->address, error);
 }
 
 bool port_add_device(struct port *port, const char *arguments, const struct device_plan *plan, struct error *error) {
@@ -94,7 +105,7 @@ static bool start_device(struct port *port, struct buffer *sockets, struct error
 	struct error cause;
 	bool pci = port->kind == PORT_PCI;
 	port->method = pci ? "PCI" : "virtual device";
-	if (!port_add_device(port, pci ? port->address : port->name, &plan, &cause))
+	if (!port_add_device(port, port->name, &plan, &cause))
 		return fail(error, "DPDK cannot open %s (%s); check %s, and for details add: -- --log-level=debug",
 			    port->name, cause.text,
 			    pci ? "that its driver's librte-net package is installed"

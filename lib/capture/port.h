@@ -44,6 +44,9 @@ static inline struct queue *port_queue(const struct port *port, size_t position)
 	return ((struct queue **)port->queues.data)[position];
 }
 
+// Whether DPDK can have this card, and may: it would take the card's traffic away from the host.
+bool port_check_card(const char *address, struct error *error);
+
 // For the kinds of port to use.
 bool port_add_device(struct port *port, const char *arguments, const struct device_plan *plan, struct error *error);
 void port_close_devices(struct port *port);

@@ -151,6 +151,8 @@ void ports_poll(struct ports *ports) {
 		down += !ports->all[i].state.has_carrier;
 	}
 	counter_set(&ports->counters[PORT_LINKS_DOWN], down);
+	for (size_t i = 0; i < ports_source_count(ports); i++)
+		queue_compare_clocks(queue_at(ports, i));
 	struct capture_socket *sockets = (struct capture_socket *)ports->sockets.data;
 	for (size_t i = 0; i < ports->sockets.length / sizeof(*sockets); i++)
 		counter_add(&ports->counters[PORT_DROPS], socket_take_drops(&sockets[i]));

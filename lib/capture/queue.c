@@ -9,13 +9,8 @@
 #include <rte_mbuf_dyn.h>
 #include <stdlib.h>
 
-enum {
-	LARGEST_JOINED_FRAME = 64 << 10,
-};
-
 // How long a frame may take from being stamped to being seen in the queue.
 #define STAMP_TO_QUEUE (2 * MILLISECOND)
-#define CLOCK_COMPARISON_INTERVAL (100 * MILLISECOND)
 
 static void describe_burst(struct queue *queue, uint64_t time, struct frame *frames) {
 	uint64_t number = queue->frames;
@@ -68,13 +63,13 @@ static size_t poll_with_kernel_times(struct queue *queue, uint64_t now, struct f
 }
 
 static size_t poll_with_device_times(struct queue *queue, uint64_t now, struct frame *frames) {
-	struct device_clock *clock = &queue->clock;
-	if (now - clock->time > CLOCK_COMPARISON_INTERVAL && rte_eth_read_clock(queue->device, &clock->ticks) == 0)
-		clock->time = now;
+	const struct device_clock *clock = &queue->clock;
+	uint64_t drift = atomic_load_explicit(&queue->clock_drift, memory_order_relaxed);
 	size_t count = poll_device(queue, BURST_FRAMES, now, frames);
 	for (size_t i = 0; i < count; i++)
 		if (queue->held[i]->ol_flags & clock->flag)
 			frames[i].time =
+				drift +
 				device_clock_time(clock, *RTE_MBUF_DYNFIELD(queue->held[i], clock->offset, uint64_t *));
 	return count;
 }
@@ -114,6 +109,20 @@ struct queue *queue_create(uint16_t device, uint16_t number, struct rte_mempool 
 	queue->pool = pool;
 	queue->joined = table_allocate(BURST_FRAMES, LARGEST_JOINED_FRAME);
 	return queue;
+}
+
+void queue_discard(struct queue *queue) {
+	struct frame frames[BURST_FRAMES];
+	while (queue->frames < queue->ring.slots && receive(&queue->source, frames) > 0)
+		continue;
+	queue->frames = 0;
+}
+
+void queue_compare_clocks(struct queue *queue) {
+	uint64_t ticks;
+	if (queue->clock.flag != 0 && rte_eth_read_clock(queue->device, &ticks) == 0)
+		atomic_store_explicit(&queue->clock_drift, clock_now() - device_clock_time(&queue->clock, ticks),
+				      memory_order_relaxed);
 }
 
 void queue_destroy(struct queue *queue) {

@@ -5,6 +5,10 @@
 
 #include <stdatomic.h>
 
+enum {
+	LARGEST_JOINED_FRAME = 64 << 10,
+};
+
 // AF_PACKET's ring, read for its times just ahead of the driver, which does not pass them on.
 struct kernel_ring {
 	const uint8_t *start; // NULL if there is none
@@ -25,7 +29,8 @@ struct queue {
 	uint16_t port, link_type;
 	struct kernel_ring ring;
 	struct device_clock clock;
-	atomic_bool abandoned; // the main thread may set it, and the source ends
+	_Atomic uint64_t clock_drift; // what to add to the card's time; the main thread keeps it
+	atomic_bool abandoned;        // the main thread may set it, and the source ends
 
 	struct rte_mempool *pool;
 	uint64_t frames;
@@ -36,6 +41,10 @@ struct queue {
 
 // It takes the pool over.
 struct queue *queue_create(uint16_t device, uint16_t number, struct rte_mempool *pool);
+// Before any worker has it: empties the kernel's ring.
+void queue_discard(struct queue *queue);
+// Call it often from the main thread: DPDK lets only one thread at a time ask a device anything but its frames.
+void queue_compare_clocks(struct queue *queue);
 // After the device has been closed.
 void queue_destroy(struct queue *queue);
 

@@ -1,5 +1,6 @@
 // The `capture` section of the probe's configuration.
 #include "capture/eal.h"
+#include "capture/pci.h"
 
 #include <string.h>
 
@@ -35,6 +36,16 @@ static size_t occurrences(const struct config_texts *texts, const char *text) {
 	return count;
 }
 
+// An address can be written in several ways.
+static bool is_same_port(const char *left, const char *right) {
+	char left_card[PCI_ADDRESS_SIZE], right_card[PCI_ADDRESS_SIZE];
+	if (pci_parse(left, left_card) && pci_parse(right, right_card))
+		return strcmp(left_card, right_card) == 0;
+	// DPDK knows a virtual device by its name alone.
+	size_t length = strcspn(left, ",");
+	return length == strcspn(right, ",") && memcmp(left, right, length) == 0;
+}
+
 bool capture_check(const struct capture_settings *settings, struct error *error) {
 	if (settings->files.count > 0 && settings->ports.count > 0)
 		return fail(error, "files and ports cannot be read together; give either -r or -i");
@@ -44,9 +55,12 @@ bool capture_check(const struct capture_settings *settings, struct error *error)
 		return fail(error, "standard input can be read only once; give -r - once");
 	if (settings->ports.count > RTE_MAX_ETHPORTS)
 		return fail(error, "at most %d ports can be captured; run a second probe", RTE_MAX_ETHPORTS);
+	const char **ports = settings->ports.items;
 	for (size_t i = 0; i < settings->ports.count; i++)
-		if (occurrences(&settings->ports, settings->ports.items[i]) > 1)
-			return fail(error, "port %s is named twice; name it once", settings->ports.items[i]);
+		for (size_t earlier = 0; earlier < i; earlier++)
+			if (is_same_port(ports[earlier], ports[i]))
+				return fail(error, "port %.*s is named twice; give each port a name of its own",
+					    (int)strcspn(ports[i], ","), ports[i]);
 	unsigned cpus[CAPTURE_MOST_WORKERS];
 	return eal_worker_cpus(settings, cpus, error);
 }

@@ -54,6 +54,18 @@ static void each_missing_step_has_its_remedy(void **state) {
 	assert_true(pci_check(".", ADDRESS, &error));
 }
 
+static void a_card_leads_to_its_interface(void **state) {
+	(void)state;
+	char name[IF_NAMESIZE];
+	assert_false(pci_interface(".", ADDRESS, name));
+	put(CARD "/virtio3/net/ens5/mtu", "");
+	assert_true(pci_interface(".", ADDRESS, name));
+	assert_string_equal(name, "ens5");
+	put(CARD "/net/eth7/mtu", "");
+	assert_true(pci_interface(".", ADDRESS, name));
+	assert_string_equal(name, "eth7");
+}
+
 static void huge_pages_of_any_size_count(void **state) {
 	(void)state;
 	struct error error;
@@ -85,6 +97,7 @@ static void stamps_fall_on_either_side_of_the_clocks_comparison(void **state) {
 int main(void) {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(each_missing_step_has_its_remedy),
+		cmocka_unit_test(a_card_leads_to_its_interface),
 		cmocka_unit_test(huge_pages_of_any_size_count),
 		cmocka_unit_test(addresses_come_in_two_forms),
 		cmocka_unit_test(stamps_fall_on_either_side_of_the_clocks_comparison),
