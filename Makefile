@@ -1,5 +1,5 @@
 # A thin front for Meson.  See README.md.
-.PHONY: all run test lint bench clean
+.PHONY: all run test lint bench install packages prove-install clean
 
 all:
 	@scripts/install-packages build
@@ -23,6 +23,15 @@ bench:
 	@scripts/install-packages build bench
 	@scripts/build bench
 	@bench/run $(BENCH)
+
+install: all
+	@meson install -C build --no-rebuild
+
+packages:
+	@packaging/build-packages
+
+prove-install:
+	@packaging/prove-install $(STAGES)
 
 clean:
 	rm -rf build

@@ -30,8 +30,9 @@ programs = {}
 subdir('app/iuprobe')
 subdir('app/iutce')
 subdir('app/iugen')
+executables = {}
 foreach name, program : programs
-  executable(name, program['sources'], dependencies: program['dependencies'], install: true)
+  executables += {name: executable(name, program['sources'], dependencies: program['dependencies'], install: true)}
 endforeach
 
 every_part = [base_dep, capture_dep, transport_dep, codec_dep, record_dep, correlate_dep, pipeline_dep, delivery_dep,
