@@ -154,10 +154,10 @@ class Tap:
         """The tap loses the latest frame."""
         self.frames.pop()
 
-    def swap(self):
-        """The latest frame overtakes the one before."""
-        (early, first), (late, second) = self.frames[-2:]
-        self.frames[-2:] = (early, second), (late, first)
+    def swap(self, count=1):
+        """The latest `count` frames overtake the one before them."""
+        times, contents = zip(*self.frames[-count - 1:])
+        self.frames[-count - 1:] = zip(times, contents[1:] + contents[:1])
 
     def connect(self, nas, rnc=1, core=MSC, lac=1, confirm=True):
         connection = Connection(self, rnc, core)

@@ -69,6 +69,25 @@ def test_a_leftover_half_is_not_taken_for_part_of_a_later_connection(tap):
     assert outline(tap.records("--all")) == [([stray], "lost", True), (held, "released", False)]
 
 
+@pytest.mark.parametrize("straggler, completes", [(RELEASE_COMPLETE, False), (RELEASE_COMPLETE, True), (STATUS, True)])
+@pytest.mark.parametrize("answers", [False, True])
+def test_data_that_the_release_overtook_stays_out_of_the_next_use(tap, straggler, completes, answers):
+    call = tap.connect(service_request(ALICE))
+    call.up(straggler)
+    call.release_sccp()
+    if not completes:
+        tap.miss()
+    tap.swap(1 + completes)
+    late = len(tap.frames)
+    tap.wait(0.5)
+    call.request(service_request(BOB))
+    call.confirm()
+    tap.miss()
+    bobs = [call.first] + [call.up(STATUS) for _ in range(answers)]
+    call.release_sccp()
+    assert [frames(record) for record in tap.records("--all")] == [[1], [late], bobs]
+
+
 def test_nodes_with_one_point_code_are_told_apart(tap):
     call = tap.connect(service_request(ALICE), rnc=MSC)
     held = [call.first, call.down(common_id(ALICE)), call.up(STATUS)] + call.release()

@@ -81,6 +81,7 @@ void intake_message(void *context, const struct transport_message *message) {
 	item->transport_kind = message->kind;
 	item->carrier = message->carrier;
 	item->subsystem = message->subsystem;
+	item->is_late = message->is_late;
 	pack(item_message(item), message, intake->order, has_long_addresses);
 	intake->order += ORDER_STEP;
 }

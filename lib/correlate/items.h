@@ -28,6 +28,7 @@ struct message_item {
 	uint8_t transport_kind;
 	uint8_t carrier;
 	uint8_t subsystem;
+	bool is_late;
 	bool is_ranap;  // set by the tracker
 	bool is_wanted; // set by the tracker: the connection's retention limits allow it
 	alignas(8) uint8_t message[];

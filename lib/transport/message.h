@@ -41,5 +41,6 @@ struct transport_message {
 	uint8_t kind;
 	uint8_t carrier;
 	uint8_t subsystem; // the called SSN, or 0 where the message has none
+	bool is_late;      // the tap showed it after chunks that were sent later
 	struct ip_address source_address, destination_address;
 };

@@ -65,8 +65,7 @@ struct packet {
 	struct cursor in;
 	struct direction *direction; // NULL without SCTP
 	uint32_t tsn;
-	bool late; // the chunk is out of order
-	bool cut;  // a length promised more than the frame holds
+	bool cut; // a length promised more than the frame holds
 	uint8_t layers;
 	uint8_t vlan_count;
 	uint16_t vlans[PACKET_MAX_VLANS];
@@ -80,7 +79,7 @@ static inline void packet_start(struct packet *packet, const struct frame *frame
 	packet->message.frame = frame;
 	packet->message.association = 0;
 	packet->direction = NULL;
-	packet->late = packet->cut = false;
+	packet->message.is_late = packet->cut = false;
 	packet->layers = packet->vlan_count = 0;
 }
 

@@ -57,8 +57,8 @@ __attribute__((noinline)) static bool take_unusual(struct transport *transport, 
 		counter_step(&transport->tally[TALLY_CHUNKS_DUPLICATE]);
 		return false;
 	}
-	packet->late = verdict != TSN_NEW;
-	if (packet->late)
+	packet->message.is_late = verdict != TSN_NEW;
+	if (packet->message.is_late)
 		counter_step(&transport->tally[verdict == TSN_LATE ? TALLY_CHUNKS_LATE : TALLY_CHUNKS_STRAY]);
 	tap_loss_check(transport, direction);
 	return true;
@@ -85,7 +85,7 @@ static inline enum fate read_data(struct transport *transport, struct packet *pa
 	if (UNLIKELY(packet->direction == NULL))
 		place_new_path(transport, packet, mark);
 	packet->tsn = mark.tsn;
-	packet->late = false;
+	packet->message.is_late = false;
 	if (UNLIKELY(!tsn_window_take_next(&packet->direction->window, mark.tsn, mark.print)) &&
 	    !take_unusual(transport, packet, mark))
 		return FATE_DUPLICATE;

@@ -52,7 +52,7 @@ static uint64_t continuity_of(const struct packet *packet) {
 }
 
 static bool was_sent_before(const struct packet *packet, const struct piece *piece) {
-	return packet->late && piece->continuity >> 32 == packet->direction->serial &&
+	return packet->message.is_late && piece->continuity >> 32 == packet->direction->serial &&
 	       tsn_after(piece->tsn, packet->tsn);
 }
 
@@ -62,7 +62,7 @@ static void put_segment(struct transport *transport, const struct packet *packet
 		.key = chain->key,
 		.time = transport->now,
 		// What followed a late segment may have passed already.
-		.continuity = continuity_of(packet) - packet->late,
+		.continuity = continuity_of(packet) - packet->message.is_late,
 		.tsn = packet->tsn,
 		.position = chain->count,
 		.length = data.length,

@@ -71,7 +71,8 @@ static bool can_merge(const struct connection *whole, const struct connection *h
 	if (whole->imsi != 0 && half->imsi != 0 && whole->imsi != half->imsi)
 		return false;
 	// What began before the request is left over from an earlier connection.
-	return !(whole->flags & SAW_REQUEST) || (int32_t)(whole->began - half->began) < LONGEST_SKEW;
+	int32_t allowed = half->flags & (BEGAN_LATE | SAW_RELEASE_COMPLETE) ? 1 : LONGEST_SKEW;
+	return !(whole->flags & SAW_REQUEST) || (int32_t)(whole->began - half->began) < allowed;
 }
 
 // Joins what the two references lead to: at least one connection, and none that is paired.
@@ -158,13 +159,24 @@ static struct connection *of_both_references(struct shard *shard, const struct s
 	return source;
 }
 
+// Data that the release overtook on the tap leaves a half behind, which must not take the reference's next use.
+static bool is_left_over(const struct sighting *sighting, const struct connection *connection) {
+	return connection->flags & (BEGAN_LATE | SAW_RELEASE_COMPLETE) && !is_paired(connection) &&
+	       !sighting->item->is_late;
+}
+
 static struct connection *of_destination(struct shard *shard, const struct sighting *sighting, bool may_begin) {
 	struct connection *connection = find_by_destination(shard, sighting);
+	if (LIKELY(connection != NULL) && UNLIKELY(is_left_over(sighting, connection))) {
+		lose(shard, connection);
+		connection = NULL;
+	}
 	if (LIKELY(connection != NULL) || !may_begin)
 		return connection;
 	if (sighting->item->carrier == CARRIER_RUA)
 		return begin_with_both(shard, sighting);
 	connection = connection_begin(shard, sighting);
+	connection->flags |= sighting->item->is_late ? BEGAN_LATE : 0;
 	set_destination(shard, sighting, connection);
 	return connection;
 }

@@ -18,6 +18,7 @@ enum connection_flag {
 	IS_RELOCATED = 1 << 9,
 	RETENTION_IS_FULL = 1 << 10,
 	IS_WATCHED = 1 << 11,
+	BEGAN_LATE = 1 << 12, // with data that may be from before its reference was released
 };
 
 // All that a message touches, in one cache line.
