@@ -103,6 +103,7 @@ static bool open_probe(struct probe *probe, struct error *error) {
 					  .started = clock_monotonic(),
 					  .counters = &probe->counters,
 					  .indicators = pipeline_indicators};
+	service_catch_reload();
 	probe->watch = watch_list_load(&settings->watch, &settings->watch_files, settings->capture.workers, error);
 	if (probe->watch == NULL ||
 	    (probe->capture = capture_open(&settings->capture, &probe->counters, error)) == NULL)

@@ -16,11 +16,16 @@ static void note_signal(int number) {
 		_exit(128 + SIGINT);
 }
 
+static const struct sigaction caught = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
+
+void service_catch_reload(void) {
+	sigaction(SIGHUP, &caught, NULL);
+}
+
 void service_catch_signals(void) {
-	struct sigaction caught = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
 	sigaction(SIGINT, &caught, NULL);
 	sigaction(SIGTERM, &caught, NULL);
-	sigaction(SIGHUP, &caught, NULL);
+	service_catch_reload();
 	// A closed pipe or a file size limit is then an error from write, which can be reported.
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);

@@ -6,6 +6,8 @@
 
 // Catches SIGINT, SIGTERM and SIGHUP, and ignores SIGPIPE and SIGXFSZ. A second SIGINT ends the program at once.
 void service_catch_signals(void);
+// Catches SIGHUP alone: a slow start can then still be interrupted, but a reload does not end it.
+void service_catch_reload(void);
 // Any thread may ask.
 bool service_stopping(void);
 // True once for each SIGHUP.

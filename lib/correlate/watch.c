@@ -52,7 +52,11 @@ static bool refuse_patterns(const struct watch_pattern *patterns, hs_compile_err
 		fail(error, "the watch list's patterns do not compile: %s; use fewer or simpler ones", fault->message);
 	} else {
 		const struct watch_pattern *pattern = &patterns[fault->expression];
-		fail(error, "the regular expression does not compile: %s", fault->message);
+		// Hyperscan's own words for this one advise a flag of its API.
+		if (strstr(fault->message, "HS_FLAG_ALLOWEMPTY") != NULL)
+			fail(error, "it matches even an empty text, and so everything; to mean that, write /./");
+		else
+			fail(error, "the regular expression does not compile: %s", fault->message);
 		watch_refuse(error, pattern->origin, pattern->expression, error->text);
 	}
 	hs_free_compile_error(fault);
@@ -65,6 +69,8 @@ static bool compile(const struct buffer *listed, hs_database_t **database, struc
 	unsigned count = listed->length / sizeof(*patterns);
 	if (count == 0)
 		return true;
+	if (hs_valid_platform() != HS_SUCCESS)
+		return fail(error, "prefixes and patterns need a CPU with SSSE3; watch exact identities instead");
 	const char **expressions = allocate(count, sizeof(*expressions));
 	unsigned *flags = allocate(count, sizeof(*flags));
 	unsigned *ids = allocate(count, sizeof(*ids));

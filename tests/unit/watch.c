@@ -142,6 +142,8 @@ static void a_bad_list_names_its_line_and_cause(void **state) {
 		{IMSI "\n\x1b[2Jnonsense\n", ":2:", "\"?[2Jnonsense\""},
 		{"\nnonsense\n", ":2:", "no watch entry"},
 		{"imsi:00101*\n\nimsi:/(/\n", ":3:", "does not compile"},
+		{"imsi:/123|/\n", ":1:", "and so everything"},
+		{"imsi:/(1)\\1/\n", ":1:", "Back-references"},
 		{"nas:/abc\n", ":1:", "ends with /"},
 		{"nas:0524\n", ":1:", "nas:/regex/"},
 		{"name,imsi\n\"a\nb\"," IMSI "\n\"c," IMSI "\n", ":4:", "never closed"},
