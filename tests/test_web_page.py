@@ -120,6 +120,16 @@ def test_filters_and_pages(browser, collector):
     assert failed and len(texts(browser, f"{ROWS}.failed")) == len(failed)
 
 
+def test_a_time_may_be_pasted_with_its_offset(browser, collector):
+    wanted = [record for record in collector.found if record["start"] < "2026-01-01T00:00:05"]
+    browser.get(collector.page)
+    see_count(browser, ROWS, 50)
+    find(browser, "[name=period]").send_keys("Between")
+    find(browser, "[name=until]").send_keys("2026-01-01 01:00:04+01:00", Keys.ENTER)
+    see_count(browser, ROWS, len(wanted))
+    assert 0 < len(wanted) < 50
+
+
 def test_a_failed_record_opens_on_its_failure(browser, collector):
     open_record(browser, collector, pick(collector, outcome="failed"))
     assert texts(browser, ".step.failure[aria-selected] .note") == texts(browser, ".inspector header .bad") != []

@@ -62,34 +62,35 @@ void serve_record(const struct request *request, struct reply *reply) {
 		lookup_run(request, reply, &lookup, AUDIT_VIEW, put_record, &reply->body);
 }
 
-static bool is_too_long(const struct flow *flow) {
-	return flow->count > MAX_TRACE_RECORDS || (flow->count > 1 && flow->messages > MAX_TRACE_MESSAGES);
+static bool is_too_long(const struct ladder *ladder) {
+	return ladder->count > MAX_TRACE_RECORDS || (ladder->count > 1 && ladder->messages > MAX_TRACE_MESSAGES);
 }
 
-static bool add_to_flow(void *context, const struct record *record) {
-	flow_add(context, record);
+static bool add_to_ladder(void *context, const struct record *record) {
+	ladder_add(context, record);
 	return !is_too_long(context);
 }
 
 void serve_flow(const struct request *request, struct reply *reply) {
 	struct lookup lookup;
-	struct flow flow = {0};
+	struct ladder ladder = {0};
 	bool ok = lookup_of_record(request, reply, true, &lookup) &&
-		  lookup_run(request, reply, &lookup, AUDIT_VIEW, add_to_flow, &flow);
-	bool too_long = is_too_long(&flow);
+		  lookup_run(request, reply, &lookup, AUDIT_VIEW, add_to_ladder, &ladder);
+	bool too_long = is_too_long(&ladder);
 	if (ok && too_long) {
-		flow_free(&flow);
+		ladder_free(&ladder);
 		lookup.scope = LOOKUP_RECORD;
-		ok = lookup_run(request, reply, &lookup, AUDIT_VIEW, add_to_flow, &flow);
+		ok = lookup_run(request, reply, &lookup, AUDIT_VIEW, add_to_ladder, &ladder);
 	}
 	if (ok) {
 		reply->content_type = JSON_CONTENT_TYPE;
+		ladder_arrange(&ladder);
 		put(&reply->body, "{");
-		flow_json(&flow, &reply->body);
+		flow_json(&ladder, &reply->body);
 		put_boolean(&reply->body, ",\"trace_too_long\":", too_long);
 		put(&reply->body, "}\n");
 	}
-	flow_free(&flow);
+	ladder_free(&ladder);
 }
 
 struct wanted_message {

@@ -68,7 +68,8 @@ static enum MHD_Result on_argument(void *context, enum MHD_ValueKind kind, const
 	struct search_reader *reader = context;
 	struct error error;
 	if (value != NULL && value[0] != '\0' && !read_argument(name, value, reader->search, &error))
-		reader->ok = reply_error(reader->reply, MHD_HTTP_BAD_REQUEST, "cannot search by %.40s=%.80s: %s", name,
+		reader->ok = reply_error(reader->reply, MHD_HTTP_BAD_REQUEST, "cannot search %s%.40s '%.80s': %s",
+					 strcmp(name, "q") == 0 ? "for" : "by ", strcmp(name, "q") == 0 ? "" : name,
 					 value, error.text);
 	return reader->ok ? MHD_YES : MHD_NO;
 }

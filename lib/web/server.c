@@ -141,12 +141,12 @@ static enum MHD_Result on_request(void *closure, struct MHD_Connection *connecti
 	return outbox_send(&server->outbox, connection, &reply);
 }
 
+// With a socket of -1 it listens nowhere. Otherwise the daemon closes the socket.
 static struct MHD_Daemon *start_daemon(struct server *server, const struct web_settings *settings, int socket) {
 	bool tls = settings->certificate_file != NULL;
 	// Behind a proxy or a tunnel, one address is everybody.
 	bool one_peer = settings->behind_tls_proxy || server->listener.loopback;
 	struct MHD_OptionItem options[] = {
-		{MHD_OPTION_LISTEN_SOCKET, socket, NULL},
 		{MHD_OPTION_CONNECTION_LIMIT, MAX_CONNECTIONS, NULL},
 		{MHD_OPTION_PER_IP_CONNECTION_LIMIT, one_peer ? 0 : MAX_CONNECTIONS_OF_A_PEER, NULL},
 		{MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_MEMORY, NULL},
@@ -156,19 +156,21 @@ static struct MHD_Daemon *start_daemon(struct server *server, const struct web_s
 		{MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"},
 		{MHD_OPTION_END, 0, NULL},
 	};
-	unsigned flags = MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_THREAD_PER_CONNECTION | MHD_USE_ITC;
+	unsigned flags = MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_THREAD_PER_CONNECTION | MHD_USE_ITC |
+			 (tls ? MHD_USE_TLS : 0) | (socket < 0 ? MHD_USE_NO_LISTEN_SOCKET : 0);
 
 	// The threads inherit this mask, so signals stay the program's business.
 	sigset_t all, before;
 	sigfillset(&all);
 	pthread_sigmask(SIG_BLOCK, &all, &before);
-	struct MHD_Daemon *daemon = MHD_start_daemon(flags | (tls ? MHD_USE_TLS : 0), 0, NULL, NULL, on_request, server,
-						     MHD_OPTION_ARRAY, options, MHD_OPTION_END);
+	struct MHD_Daemon *daemon =
+		MHD_start_daemon(flags, 0, NULL, NULL, on_request, server, MHD_OPTION_ARRAY, options,
+				 socket < 0 ? MHD_OPTION_END : MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_END);
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
 	return daemon;
 }
 
-static bool open_server(struct server *server, const struct web_settings *settings, struct error *error) {
+static bool open_server(struct server *server, const struct web_settings *settings, bool listens, struct error *error) {
 	if (!listener_parse(settings->listen, &server->listener, error))
 		return false;
 	server->access = access_create(settings, &server->listener, error);
@@ -178,8 +180,8 @@ static bool open_server(struct server *server, const struct web_settings *settin
 	if (tls && !(text_file_read(settings->certificate_file, MAX_PEM_BYTES, &server->certificate, error) &&
 		     text_file_read(settings->key_file, MAX_PEM_BYTES, &server->key, error)))
 		return false;
-	int socket = listener_open(&server->listener, error);
-	if (socket < 0)
+	int socket = listens ? listener_open(&server->listener, error) : -1;
+	if (listens && socket < 0)
 		return false;
 	server->daemon = start_daemon(server, settings, socket);
 	if (server->daemon == NULL && tls)
@@ -202,7 +204,7 @@ struct server *server_start(const struct web_settings *settings, const char *pur
 	struct server *server = allocate(1, sizeof(*server));
 	server->routes = routes;
 	server->context = context;
-	if (!open_server(server, settings, error)) {
+	if (!open_server(server, settings, true, error)) {
 		server_stop(server);
 		return NULL;
 	}
@@ -211,6 +213,13 @@ struct server *server_start(const struct web_settings *settings, const char *pur
 	log_info("%s at http%s://%s%s%s:%u/", purpose, settings->certificate_file != NULL ? "s" : "", v6 ? "[" : "",
 		 listener->host, v6 ? "]" : "", listener->port);
 	return server;
+}
+
+bool web_check(const struct web_settings *settings, struct error *error) {
+	struct server *server = allocate(1, sizeof(*server));
+	bool sound = settings->listen == NULL || open_server(server, settings, false, error);
+	server_stop(server);
+	return sound;
 }
 
 void serve_health(const struct request *request, struct reply *reply) {

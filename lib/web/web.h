@@ -16,6 +16,9 @@ struct web_settings {
 // The keys of the probe's `metrics` section.
 extern const struct config_key web_keys[];
 
+// What starting checks of the address, the token and TLS, without binding or writing. True without an address.
+bool web_check(const struct web_settings *settings, struct error *error);
+
 struct web;
 
 // The page, the API, /metrics and /healthz. It opens its own handles on the store.

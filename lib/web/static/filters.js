@@ -15,14 +15,14 @@ const OUTCOMES = [['', 'Any'], ['failed', 'Failed'], ['ok', 'OK'], ['open', 'Sti
 const select = (choices, value) => el('select', {}, ...choices.map(([choice, text]) =>
   el('option', {value: choice, selected: choice === value}, text)));
 
-/** @type {(time: string | undefined) => HTMLInputElement} */
-const timeField = (time) => el('input', {type: 'datetime-local', step: 1, value: time?.replace(/Z$/, '')});
-
 /**
- * The field leaves out seconds that are zero.
- * @type {(field: HTMLInputElement) => string}
+ * Plain text, since a browser's own field takes no pasted time, and gives nothing for a date alone.
+ * @type {(name: string, filters: Filters) => HTMLInputElement}
  */
-const timeOf = (field) => field.value && `${field.value.padEnd(19, ':00')}Z`;
+const timeField = (name, filters) => el('input', {
+  name, value: filters[name], class: 'time', placeholder: 'YYYY-MM-DD hh:mm', autocomplete: 'off',
+  title: 'A date, a date and time in UTC or with an offset, or an age such as 2h',
+});
 
 /** @param {Filters} filters */
 function periodOf(filters) {
@@ -41,7 +41,7 @@ export function filterForm(filters, changed, beside) {
     placeholder: 'IMSI, IMEI or Trace Reference, or the first digits of one',
   });
   const period = select(PERIODS, periodOf(filters));
-  const [since, until] = [timeField(filters.since), timeField(filters.until)];
+  const [since, until] = [timeField('since', filters), timeField('until', filters)];
   const range = [el('label', {}, 'from', since), el('label', {}, 'to', until)];
   const rnc = el('input', {name: 'rnc', value: filters.rnc, placeholder: 'Any', title: 'As 17 or 001-01/17'});
   const activity = select([['', 'Any'], ...ACTIVITIES.map((name) => [name, words(name)])], filters.activity);
@@ -55,7 +55,7 @@ export function filterForm(filters, changed, beside) {
     if (!form.isConnected) return;
     changed({
       q: box.value.trim(),
-      ...period.value === 'range' ? {since: timeOf(since), until: timeOf(until)} : {since: period.value},
+      ...period.value === 'range' ? {since: since.value.trim(), until: until.value.trim()} : {since: period.value},
       rnc: rnc.value.trim(),
       activity: activity.value,
       ...outcome.value === 'open' ? {open: 'true'} : {outcome: outcome.value},
@@ -67,7 +67,10 @@ export function filterForm(filters, changed, beside) {
     if (beside.contains(/** @type {Node} */ (event.target))) return;
     showRange();
     clearTimeout(typing);
-    typing = setTimeout(report, event.target instanceof HTMLSelectElement ? 0 : 350);
+    // Half a time is no search: these wait for Enter, or until the field is left.
+    if (event.target !== since && event.target !== until) {
+      typing = setTimeout(report, event.target instanceof HTMLSelectElement ? 0 : 350);
+    }
   }
 
   /** @param {Event} event */
@@ -81,6 +84,7 @@ export function filterForm(filters, changed, beside) {
     el('div', {class: 'bar'},
       el('label', {}, 'Time', period), ...range, el('label', {}, 'RNC', rnc), el('label', {}, 'Activity', activity),
       el('label', {}, 'Outcome', outcome), el('button', {hidden: true}), beside));
+  since.onchange = until.onchange = report;
   showRange();
   return {form, box};
 }

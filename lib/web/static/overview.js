@@ -6,7 +6,7 @@ import {poll} from './poll.js';
 import {setTitle} from './route.js';
 import {errorState, loadingState, noProbeState} from './states.js';
 
-const SILENT_AFTER = 15000;
+const SILENT_AFTER = 10000;
 const MINUTES = [5, 15, 60];
 
 /**

@@ -56,11 +56,11 @@ export function showRecord(main, route, signal) {
 
   const ladder = createLadder(choose);
   const inspector = createInspector();
-  const [title, scope, facts] = [el('div'), el('div', {class: 'push'}), el('div')];
+  const [title, scope, facts] = [el('div'), el('div'), el('div')];
   const downloads = downloadButtons(['pcapng', 'xml', 'json'], (format) =>
     withQuery(`${base}/export`, {format, scope: flow.records.length > 1 ? 'trace' : 'record'}));
   const view = el('div', {class: 'record'},
-    el('div', {class: 'bar'}, title, scope, downloads), facts,
+    el('div', {class: 'bar'}, title, el('div', {class: 'bar push'}, scope, downloads)), facts,
     el('div', {class: 'panes'}, ladder.element, inspector.element));
 
   /**
