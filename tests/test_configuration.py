@@ -58,7 +58,19 @@ def test_the_default_file_lists_every_key_with_its_true_default():
     assert in_force("-c", path) == in_force()
 
 
-@pytest.mark.parametrize("name", ["iuprobe", "two-port-tap", "mirror-port"])
+def test_the_manual_lists_every_key_with_its_true_default(saved):
+    text, count = "", 0
+    for part in (ROOT / "docs/configuration.md").read_text().split("\n## ")[1:]:
+        section = re.match(r"[a-z]+\n", part)
+        rows = re.findall(r"^\| `(\w+)` \|([^|]*)\|", part, re.MULTILINE)
+        text += f"{section[0].strip()}:\n" if section else ""
+        text += "".join(f"{'  ' * bool(section)}{key}: {default}\n" for key, default in rows)
+        count += len(rows)
+    assert in_force("-c", saved(text)) == in_force()
+    assert count == sum(len(value) if isinstance(value, dict) else 1 for value in in_force().values())
+
+
+@pytest.mark.parametrize("name", ["iuprobe", "service", "two-port-tap", "mirror-port"])
 def test_the_shipped_files_are_valid(name):
     assert "is valid" in run(IUPROBE, "-c", ROOT / f"config/{name}.yaml", "--check-config").stdout
 
@@ -79,6 +91,12 @@ def test_it_reads_the_same_however_it_was_saved(saved, encoding, line_end):
     assert in_force("-c", saved(SAMPLE.replace("\n", line_end).encode(encoding))) == in_force("-c", saved(SAMPLE))
     faulty = (SAMPLE + "nmae: x\n").replace("\n", line_end).encode(encoding)
     assert "probe.yaml:16: unknown key" in run(IUPROBE, "-c", saved(faulty), status=1).stderr
+
+
+def test_invisible_spaces_from_a_web_page_and_a_stray_byte_change_nothing(saved):
+    clean = in_force("-c", saved(SAMPLE))
+    assert in_force("-c", saved(SAMPLE.replace(" ", "\xa0").replace("imsi:", "imsi:\u200b"))) == clean
+    assert in_force("-c", saved(b"# caf\xe9\n" + SAMPLE.encode() + b"# \x96")) == clean
 
 
 @pytest.mark.parametrize("content", ["", "# nothing\n", "---\n", "capture:\ntrace:\n  depth:\n", "---\nwatch: []\n---\n"])
@@ -105,7 +123,9 @@ def test_what_is_left_empty_keeps_its_default(saved, content):
     ("trace:\n  all: maybe", 2, "true or false"),
     ("name: [a, b]", 1, "one value"),
     ("capture:\n  workers:2", 2, "space after the colon"),
-    ("capture:\n\tworkers: 2", 2, "indent with spaces"),
+    ("capture:\n\tworkers: 2", 2, "indented with a tab"),
+    ("capture:\n  workers: 2\n\tqueues: 1", 3, "indented with a tab"),
+    ("```yaml\nname: a\n```", 1, "Markdown fence"),
     ("\nname: 'open\nstats: x\n", 2, "not valid YAML"),
     ("name: a\n\x07", 2, "not valid YAML"),
     ("name: &a x\nstats: *a", 2, "aliases"),

@@ -57,12 +57,28 @@ PRINTF_LIKE(2) static bool reject(struct reader *reader, const char *format, ...
 	return fail(reader->error, "%s:%zu: %s", reader->path, current_line(reader), text);
 }
 
+// What is wrong with a line that libyaml only says it cannot read, or NULL.
+static const char *plain_fault(const yaml_parser_t *parser, size_t line) {
+	const char *at = (const char *)parser->input.string.start;
+	for (; line > 1 && at != NULL && (at = strchr(at, '\n')) != NULL; line--)
+		at++;
+	if (at == NULL)
+		return NULL;
+	at += strspn(at, " ");
+	if (*at == '\t')
+		return "this line is indented with a tab; indent with spaces";
+	return strncmp(at, "```", 3) == 0 ? "a Markdown fence was copied in; remove the lines of ```" : NULL;
+}
+
 static bool reject_syntax(struct reader *reader) {
 	const yaml_parser_t *parser = &reader->parser;
 	size_t line = parser->problem_mark.line + 1;
 	if (parser->error == YAML_READER_ERROR)
 		for (size_t i = 0; i < parser->problem_offset; i++)
 			line += parser->input.string.start[i] == '\n';
+	const char *fault = plain_fault(parser, line);
+	if (fault != NULL)
+		return fail(reader->error, "%s:%zu: %s", reader->path, line, fault);
 	// An unclosed quote or a key without its colon is noticed only later.
 	if (parser->error == YAML_SCANNER_ERROR && parser->context != NULL && strstr(parser->context, "plain") == NULL)
 		line = parser->context_mark.line + 1;

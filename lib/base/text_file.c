@@ -48,9 +48,8 @@ static const char *wide_encoding(struct bytes text) {
 	return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
-// On failure, `out` holds the text before the fault.
+// On failure, `out` has gained the text before the fault.
 static bool convert(const char *encoding, struct bytes text, struct buffer *out) {
-	out->length = 0;
 	iconv_t converter = iconv_open("UTF-8", encoding);
 	if (converter == (iconv_t)-1)
 		return false;
@@ -73,13 +72,31 @@ static size_t last_line(const struct buffer *text) {
 	return line;
 }
 
+// Line by line, since a file may be UTF-8 but for what one editor added. Every byte is valid in the last encoding.
+static bool convert_legacy(struct bytes text, struct buffer *out) {
+	static const char *const encodings[] = {"UTF-8", "WINDOWS-1252", "ISO-8859-1"};
+	bool converted = true;
+	out->length = 0;
+	for (const uint8_t *at = text.data, *end = at + text.length, *next; converted && at < end; at = next) {
+		next = memchr(at, '\n', (size_t)(end - at));
+		next = next != NULL ? next + 1 : end;
+		size_t before = out->length;
+		converted = false;
+		for (size_t i = 0; !converted && i < ARRAY_SIZE(encodings); i++) {
+			out->length = before;
+			converted = convert(encodings[i], (struct bytes){at, (size_t)(next - at)}, out);
+		}
+	}
+	return converted;
+}
+
 static bool decode(const char *path, struct bytes raw, struct buffer *out, struct error *error) {
 	const char *wide = wide_encoding(raw);
 	bool decoded = convert(wide != NULL ? wide : "UTF-8", raw, out);
 	size_t line = decoded ? 0 : last_line(out);
 	bool legacy = !decoded && wide == NULL && !starts_with(raw, utf8_mark, 3);
 	if (legacy)
-		decoded = convert("WINDOWS-1252", raw, out) || convert("ISO-8859-1", raw, out);
+		decoded = convert_legacy(raw, out);
 	if (out->length > 0 && memchr(out->data, 0, out->length) != NULL)
 		return fail(error, "%s is not a text file; save it as plain text in UTF-8", path);
 	if (!decoded)
@@ -91,22 +108,32 @@ static bool decode(const char *path, struct bytes raw, struct buffer *out, struc
 	return true;
 }
 
-// Files that were joined have a mark at the start of each; DOS tools end one with Ctrl-Z.
+// Files that were joined have a mark at the start of each, and web pages leave invisible spaces in what is copied.
+static const struct {
+	const char *from, *to;
+} tidying[] = {
+	{"\r\n", "\n"}, {"\r", "\n"}, {utf8_mark, ""}, {"\u200b", ""}, {"\u00a0", " "}, {"\u202f", " "},
+};
+
+// Gives how many bytes it took.
+static size_t append_character(struct buffer *out, struct bytes text) {
+	for (size_t i = 0; (*text.data == '\r' || *text.data >= 0xc2) && i < ARRAY_SIZE(tidying); i++) {
+		if (starts_with(text, tidying[i].from, strlen(tidying[i].from))) {
+			buffer_append_text(out, tidying[i].to);
+			return strlen(tidying[i].from);
+		}
+	}
+	*buffer_extend(out, 1) = *text.data;
+	return 1;
+}
+
 static void append_lines(struct buffer *out, struct bytes text) {
-	size_t start = out->length;
+	// DOS tools end a file with Ctrl-Z.
 	if (text.length > 0 && text.data[text.length - 1] == '\x1a')
 		text.length--;
-	uint8_t *to = buffer_extend(out, text.length + 1);
-	size_t length = 0;
-	for (size_t i = 0; i < text.length; i++) {
-		if (text.data[i] == 0xef && starts_with((struct bytes){text.data + i, text.length - i}, utf8_mark, 3))
-			i += 2;
-		else if (text.data[i] != '\r')
-			to[length++] = text.data[i];
-		else if (i + 1 == text.length || text.data[i + 1] != '\n')
-			to[length++] = '\n';
-	}
-	out->length = start + length;
+	for (size_t i = 0; i < text.length;)
+		i += append_character(out, (struct bytes){text.data + i, text.length - i});
+	buffer_text(out);
 }
 
 bool text_file_read(const char *path, size_t limit, struct buffer *out, struct error *error) {
