@@ -34,6 +34,7 @@ new_root() {
 	cp -L /etc/resolv.conf /etc/hosts "$root/etc"
 	cp -lf "$folder"/archives/*.deb "$root/$downloads"
 	echo force-unsafe-io >"$root/etc/dpkg/dpkg.cfg.d/no-sync"
+	echo 'Dpkg::Use-Pty "false";' >"$root/etc/apt/apt.conf.d/no-terminal"
 	if (($# > 1)); then
 		inside "$1" apt-get update -qq
 		inside "$1" apt-get install -y -qq --no-install-recommends "${@:2}" >/dev/null
