@@ -10,13 +10,13 @@ from web_client import chromium, find, serving, texts
 
 def take(folder, picture):
     (folder / "probe.yaml").write_text("name: tap-1\n")
-    traffic = generate(folder, "--scenario=relocation", "--connections", 1, "--traced", 100)
+    traffic = generate(folder, "--scenario=relocation", "--connections", 12, "--traced", 100)
     with serving(folder) as collector, chromium(folder, width=1280, height=800) as browser:
-        record = next(each for each in collector.collect(traffic.capture, "-c", folder / "probe.yaml")
+        record = next(each for each in reversed(collector.collect(traffic.capture, "-c", folder / "probe.yaml"))
                       if each["end_reason"] == "relocated")
         browser.get(f"{collector.page}#/record/{record['id']}")
         wait_for(lambda: texts(browser, ".inspector h2"))
-        find(browser, '.step[aria-label^="Relocation Required"]').click()
+        browser.execute_script("arguments[0].click()", find(browser, '.step[aria-label^="Relocation Required"]'))
         wait_for(lambda: texts(browser, ".inspector h2") == ["Relocation Required"])
         browser.execute_script("document.activeElement.blur(); document.querySelector('.ladder').scrollTop = 1e6")
         browser.save_screenshot(picture)

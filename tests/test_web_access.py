@@ -161,7 +161,8 @@ def test_stalled_clients_hold_up_neither_collection_nor_others_nor_the_end(tmp_p
 def test_unread_downloads_hold_bounded_memory(tmp_path):
     export = "/api/v1/export?format=json"
     with serving(tmp_path) as collector:
-        run(IUPROBE, "-r", generate(tmp_path, "--connections", 3000).capture, "--all", "--collector", collector.endpoint)
+        traffic = generate(tmp_path, "--connections", 3000)
+        run(IUPROBE, "-r", traffic.capture, "--all", "--collector", collector.endpoint)
         size = len(ask(collector.page, export).body)
         with ExitStack() as readers:
             statuses = []

@@ -94,9 +94,9 @@ def test_filters_combine(collector):
 
 
 @pytest.mark.parametrize("path, status, complaint", [
-    ("records?q=x'%20OR%201", 400, "give an IMSI"), ("records?q=%ff%0a", 400, "for '??'"), ("records?limit=0", 400, "1000"),
+    ("records?q=x'%20OR%201", 400, "give an IMSI"), ("records?q=%ff%0a", 400, "for '??'"),
     ("records?after=1", 400, "next"), ("records?imis=001", 400, "no such filter"), ("records?q=1&q=2", 400, "once"),
-    ("records?imsi=00101%0099", 400, "%00"), ("records?imsi%00x=00101", 400, "%00"),
+    ("records?imsi=00101%0099", 400, "%00"), ("records?imsi%00x=00101", 400, "%00"), ("records?limit=0", 400, "1000"),
     ("records?since=soon", 400, "15m"), ("records/17", 400, "id"), ("records/0123456789ab-1", 404, "no record"),
     ("records/0123456789ab-1/flow?scope=all", 400, "record or trace"), ("export", 400, "pcapng"),
     ("records/0123456789ab-1/export?format=xml", 404, "no record"), ("records/0123456789ab-1/message", 400, "key")])

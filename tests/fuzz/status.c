@@ -12,7 +12,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
 		return 0;
 	char *name = strndup((const char *)data, (size_t)(line_end - data));
 	struct bytes status = {line_end + 1, size - (size_t)(line_end + 1 - data)};
-	struct collector_web collector = {.counters = &(struct counter_registry){0}, .fleet = fleet_create(clock_now())};
+	struct collector_web collector = {.counters = &(struct counter_registry){0},
+					  .fleet = fleet_create(clock_now())};
 	fleet_note(collector.fleet, name, 1, status, clock_now());
 	fleet_note(collector.fleet, name, 1, status, clock_now());
 

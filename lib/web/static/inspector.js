@@ -6,12 +6,20 @@ import {laneName, stepNote} from './ladder.js';
 import {withQuery} from './route.js';
 
 const BYTES_A_LINE = 8;
+const LONG_VALUE = 120;
 
-/** @type {(node: TreeNode) => HTMLElement} */
-function treeNode(node) {
-  const line = [el('span', {class: 'name'}, node.name), ' ', node.value && el('span', {class: 'value'}, node.value)];
-  if (!node.children?.length) return el('div', {class: 'leaf'}, ...line);
-  return el('details', {open: true}, el('summary', {}, ...line), ...node.children.map(treeNode));
+/**
+ * A long value, such as a container's octets, starts folded.
+ * @type {(node: TreeNode) => HTMLElement}
+ */
+function treeNode({name, value = '', children = []}) {
+  /** @type {(text: string) => import('./dom.js').Child[]} */
+  const line = (text) => [el('span', {class: 'name'}, name), ' ', text && el('span', {class: 'value'}, text)];
+  if (children.length > 0) {
+    return el('details', {open: true}, el('summary', {}, ...line(value)), ...children.map(treeNode));
+  }
+  if (value.length <= LONG_VALUE) return el('div', {class: 'leaf'}, ...line(value));
+  return el('details', {}, el('summary', {}, ...line(`${value.slice(0, 24)}…`)), el('div', {class: 'value'}, value));
 }
 
 /** @param {string} pdu in hex */
