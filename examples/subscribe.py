@@ -10,6 +10,8 @@ import sys
 import zmq
 import zmq.auth
 
+SILENCE_MS = 30_000
+
 
 def main(endpoint: str, key_file: str = "", feed_key_file: str = "") -> None:
     socket = zmq.Context().socket(zmq.SUB)
@@ -28,6 +30,8 @@ def main(endpoint: str, key_file: str = "", feed_key_file: str = "") -> None:
             print(f"missed {missed} of {family}", file=sys.stderr)
 
     while True:
+        if latest and not socket.poll(SILENCE_MS):
+            sys.exit("the feed fell silent before its final heartbeat")
         topic, text = socket.recv_multipart()
         body = json.loads(text)
         if topic == b"heartbeat":

@@ -5,6 +5,7 @@ import resource
 import signal
 import struct
 import subprocess
+import sys
 import threading
 import zlib
 
@@ -13,7 +14,7 @@ import pytest
 from collector import Background, Collector, free_endpoint, wait_for
 from generated import PCAP_HEADER_SIZE
 from probing import FedProbe, assert_same, by_id, keygen, settings
-from programs import IUGEN, IUPROBE, json_lines, run
+from programs import IUGEN, IUPROBE, IUTCE, json_lines, run
 
 
 def generated(factory, *options):
@@ -64,6 +65,22 @@ def test_every_kind_of_record_is_stored_as_printed(tmp_path, tmp_path_factory):
     with Collector(tmp_path / "store") as collector:
         printed = collector.collect(capture) + collector.collect(capture, "--all", "--workers", 3)
         collector.kill()
+        assert_same(collector.records(), printed)
+
+
+def test_records_of_a_corrupted_capture_are_stored_as_printed(tmp_path, tmp_path_factory):
+    """One value that the collector refuses would cost its whole batch."""
+    capture = generated(tmp_path_factory, "--scenario", "all", "--connections", 1000)
+    content, chance, at = bytearray(capture.read_bytes()), random.Random(6), PCAP_HEADER_SIZE
+    while at < len(content):
+        length = struct.unpack_from("<I", content, at + 8)[0]
+        at += 16 + length
+        if length > 120 and chance.random() < 0.5:
+            content[at - chance.randrange(1, length - 100)] = chance.randrange(256)
+    capture.write_bytes(content)
+    with Collector(tmp_path / "store") as collector:
+        printed = collector.collect(capture, "--all")
+        assert any(message["malformed"] for record in printed for message in record["messages"])
         assert_same(collector.records(), printed)
 
 
@@ -245,6 +262,35 @@ def test_records_that_are_open_at_a_fail_over_come_out_whole(fate, small, tmp_pa
         first.kill()  # it may have been stopped with the store's lock
         printed = probe.finish()
         assert_same(second.records(), printed)
+
+
+# Runs a command where tce.test is 127.0.0.1, and the name server takes questions and never answers.
+WITH_A_MUTE_NAME_SERVER = """
+import os, socket, subprocess, sys
+files = {"hosts": "127.0.0.1 tce.test", "resolv.conf": "nameserver 127.0.0.1\\noptions timeout:30 attempts:5",
+         "nsswitch.conf": "hosts: files dns"}
+for name, text in files.items():
+    print(text, file=open(name, "w"), flush=True)
+    subprocess.run(["mount", "--bind", name, f"/etc/{name}"], check=True)
+subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
+server = socket.socket(type=socket.SOCK_DGRAM)
+server.bind(("127.0.0.1", 53))
+server.set_inheritable(True)
+os.execvp(sys.argv[1], sys.argv[1:])
+"""
+
+
+def test_a_mute_name_server_holds_up_no_other_collector(small, tmp_path):
+    isolated = "unshare", "-rmn", sys.executable, "-c", WITH_A_MUTE_NAME_SERVER
+    if run(*isolated, "true", status=None, cwd=tmp_path).returncode:
+        pytest.skip("cannot make a network namespace")
+    with Background(*isolated, IUTCE, "serve", "--store", "store", cwd=tmp_path) as collector:
+        collector.wait_for_log("listening on")
+        done = run("nsenter", "-t", collector.process.pid, "-U", "-m", "-n", "--preserve-credentials",
+                   IUPROBE, "-r", small,
+                   *settings(tmp_path, collectors=["unknown.test", "tce.test"], collector_timeout="2s",
+                             collector_wait="1m"), timeout=100)
+    assert "failing over to tcp://tce.test:7461" in done.stderr and "name server does not answer" in done.stderr
 
 
 def test_the_tce_address_chooses_the_collector(tmp_path, tmp_path_factory):

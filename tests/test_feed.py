@@ -153,6 +153,34 @@ def test_a_stuck_subscriber_delays_nobody_and_learns_how_much_it_missed(tmp_path
         assert quick.output and "missed" not in quick.log
 
 
+def test_tail_once_fails_if_the_probe_dies(capture):
+    with FedProbe(capture, "--feed", "127.0.0.1:0") as probe:
+        probe.feed()
+        with Background(IUTCE, "tail", probe.wait_for_log(r"feed on (\S+).*\n")[1], "--once") as tail:
+            tail.wait_for_log("following")
+            probe.kill()
+            tail.wait(status=1)
+            assert "without its final heartbeat" in tail.log
+
+
+def test_tail_says_what_a_restarted_probe_published_before_it_was_back(capture):
+    endpoint = free_endpoint()
+    with Background(IUTCE, "tail", endpoint, "--topic", "record.all.", "--json") as tail:
+        with FedProbe(capture, "--feed", endpoint) as first:
+            first.feed()
+            tail.wait_for_log("following")
+            tail.process.send_signal(signal.SIGSTOP)
+        with FedProbe(capture, "--feed", endpoint) as second:
+            second.feed()
+            wait_for(lambda: '"activation":"all"' in second.output)
+            tail.process.send_signal(signal.SIGCONT)
+            missed = int(tail.wait_for_log(r"missed (\d+) messages of record.all")[1])
+            printed = [record for record in second.finish() if record["activation"] == "all"]
+        wait_for(lambda: printed[-1]["id"] in tail.output)
+        tail.stop()
+        assert missed + len({r["id"] for r in printed} & {r["id"] for r in json_lines(tail.output)}) == len(printed)
+
+
 def test_a_signal_ends_the_wait_for_a_subscriber(capture, tmp_path):
     with waiting_probe(capture, tmp_path) as probe:
         probe.wait_for_log("waiting for a subscriber")

@@ -1,15 +1,17 @@
 """The collector's options, and its end of the link against a client written from wire.proto."""
 import os
 import random
+import resource
+import signal
 import socket
 
 import pytest
 import zmq
 
 import wire
-from collector import PATIENCE, Collector, wait_for
+from collector import PATIENCE, Background, Collector, wait_for
 from probing import keygen
-from programs import IUTCE, run
+from programs import IUTCE, ROOT, run
 
 
 @pytest.fixture
@@ -80,6 +82,79 @@ def test_finished_records_are_written_as_xml(connect, tmp_path):
         collector.stop()
     (path,) = (tmp_path / "for/oss").iterdir()
     assert wire.DIRECT_TRANSFER.hex() in path.read_text().lower()
+
+
+def test_a_record_that_ends_as_lost_is_written_as_xml(connect, tmp_path):
+    with Collector(tmp_path / "store", "--xml", tmp_path / "oss", "--probe-timeout", "2s") as collector:
+        connect(collector)(wire.envelope(1), wire.batch(1, wire.whole_record(1)[:2]))
+        (path,) = wait_for(lambda: list(tmp_path.glob("oss/[!.]*")))
+    assert wire.DIRECT_TRANSFER.hex() in path.read_text().lower()
+
+
+def test_xml_files_follow_once_their_folder_works_again(connect, tmp_path):
+    with Collector(tmp_path / "store", "--xml", tmp_path / "oss") as collector:
+        (tmp_path / "oss").rmdir()
+        (tmp_path / "oss").touch()
+        assert connect(collector)(wire.envelope(1), wire.batch(1, wire.whole_record(1)))["batches"] == 1
+        collector.wait_for_log("written once that is mended")
+        (tmp_path / "oss").unlink()
+        wait_for(lambda: list(tmp_path.glob("oss/[!.]*")))
+
+
+def test_xml_files_that_a_killed_collector_owes_are_written_by_the_next(connect, tmp_path):
+    events = [event for number in range(1, 3001) for event in wire.whole_record(number)]
+    with Collector(tmp_path / "store", "--xml", tmp_path / "oss") as collector:
+        connect(collector)(wire.envelope(1), wire.batch(1, events))
+        collector.kill()
+        collector.start()
+        assert "its own folder" in run(IUTCE, "serve", "--store", tmp_path / "other", "--listen", "127.0.0.1:0",
+                                       "--xml", tmp_path / "oss", status=1).stderr
+        wait_for(lambda: not list(tmp_path.glob("oss/.owed*")))
+    assert len(list(tmp_path.glob("oss/[!.]*"))) == 3000
+
+
+def test_it_serves_more_probes_than_the_soft_limit_on_files(connect, tmp_path):
+    def lower_limit():
+        resource.setrlimit(resource.RLIMIT_NOFILE, (40, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
+    with Collector(tmp_path / "store", preexec_fn=lower_limit) as collector:
+        probes = [connect(collector) for _ in range(60)]
+        assert all(ask(wire.envelope(1))["serial"] == 1 for ask in probes)
+
+
+def test_the_configuration_is_under_the_options_and_reloads_retention(connect, tmp_path):
+    path = tmp_path / "tce.yaml"
+    path.write_text("store: overridden\nlisten: 192.0.2.1:0\nhttp:\n  listen: 127.0.0.1:0\n")
+    with Collector(tmp_path / "store", "-c", path, cwd=tmp_path) as collector:
+        assert collector.page and not (tmp_path / "overridden").exists()
+        connect(collector)(wire.envelope(1), wire.batch(1, wire.whole_record(1)))
+        path.write_text("max_aeg: 1h\n")
+        collector.process.send_signal(signal.SIGHUP)
+        collector.wait_for_log("tce.yaml:1.*max_age.*stay as they were")
+        assert collector.records()
+        path.write_text("max_age: 1h\n")
+        collector.process.send_signal(signal.SIGHUP)
+        wait_for(lambda: collector.records() == [])
+
+
+def test_it_listens_on_each_endpoint_of_its_configuration(connect, tmp_path):
+    (tmp_path / "tce.yaml").write_text(f"store: store\nlisten: [127.0.0.1:0, 'ipc://{tmp_path}/socket']\n")
+    with Background(IUTCE, "serve", "--config", "tce.yaml", cwd=tmp_path) as collector:
+        for collector.endpoint in collector.wait_for_log(r"listening on (\S+) and (\S+) ").groups():
+            assert connect(collector)(wire.envelope(1))["serial"] == 1
+
+
+@pytest.mark.parametrize("text, complaint", [
+    ((ROOT / "config/iutce.yaml").read_text().replace("/var/lib/iutce", "store"), None),
+    ("store: store\nlisten: 192.0.2.1\n", "without keys"),
+    ("store: store\nkey_file: missing.key\nprobe_keys: .\n", "missing.key"),
+    ("store: store\nprobe_timeout: 1s\n", "tce.yaml:2"),
+    ("max_age: 1d\n", "name the store"),
+], ids=["default", "open", "key", "range", "no store"])
+def test_a_configuration_is_checked_without_touching_the_store(text, complaint, tmp_path):
+    (tmp_path / "tce.yaml").write_text(text)
+    done = run(IUTCE, "serve", "-c", "tce.yaml", "--check-config", status=1 if complaint else 0, cwd=tmp_path)
+    assert complaint in done.stderr if complaint else "valid" in done.stdout
+    assert not (tmp_path / "store").exists()
 
 
 def test_old_records_are_removed(connect, tmp_path):

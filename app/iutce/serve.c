@@ -1,41 +1,39 @@
 // iutce serve: takes batches from probes into the store, on one thread. The page has threads of its own.
 #include "commands.h"
 #include "serve_settings.h"
+#include "serve_xml.h"
 
-#include "base/folder.h"
 #include "base/service.h"
 #include "delivery/pace.h"
 #include "delivery/receiver.h"
-#include "export/export.h"
 #include "store/store.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 #define TURN (100 * MILLISECOND)
+#define XML_AT_STOP (10 * SECOND)
 #define RETENTION_INTERVAL (5 * SECOND)
 
 enum collector_counter {
 	RECORDS_REMOVED,
 	UPKEEP_FAILURES,
-	XML_FILES,
-	XML_FAILURES,
 	COLLECTOR_COUNTERS,
 };
 
 static const struct counter_info counter_info[COLLECTOR_COUNTERS] = {
 	[RECORDS_REMOVED] = {"records_removed", "Records removed for their age or for the store's size"},
 	[UPKEEP_FAILURES] = {"upkeep_failures", "Times that indexing or retention failed", COUNTER_TROUBLE},
-	[XML_FILES] = {"xml_files", "Finished records written to the XML folder"},
-	[XML_FAILURES] = {"xml_failures", "Finished records that could not be written there", COUNTER_TROUBLE},
 };
 
 struct collector {
 	struct serve_settings settings;
 	struct store *store;
 	struct receiver *receiver;
-	struct web *web; // NULL without --http
-	uint64_t commit_at, retain_at, warn_of_upkeep_at, warn_of_xml_at;
+	struct xml_folder *xml; // NULL without --xml
+	struct web *web;        // NULL without --http
+	uint64_t commit_at, retain_at, warn_at;
 	struct counter_registry registry;
 	counter counters[COLLECTOR_COUNTERS];
 };
@@ -44,11 +42,16 @@ static bool append(void *context, const struct wire_batch *batch, struct error *
 	const struct collector *collector = context;
 	struct store_batch same = {batch->probe,    batch->boot,   batch->stream,
 				   batch->sequence, batch->events, batch->count};
+	for (size_t i = 0; collector->xml != NULL && i < batch->count; i++)
+		if (batch->events[i].kind == EVENT_END)
+			xml_folder_owe(collector->xml, batch->events[i].tags->id);
 	return store_append(collector->store, &same, error);
 }
 
 static bool commit(void *context, struct error *error) {
 	struct collector *collector = context;
+	if (collector->xml != NULL)
+		xml_folder_save(collector->xml);
 	bool committed = store_commit(collector->store, error);
 	collector->commit_at = clock_monotonic() + (committed ? TURN : SECOND);
 	return committed;
@@ -62,29 +65,19 @@ static void note_status(void *context, const char *probe, uint64_t boot, struct 
 
 static bool close_lost(void *context, uint64_t boot, struct error *error) {
 	const struct collector *collector = context;
-	return store_close_lost(collector->store, boot, error);
-}
-
-static void write_xml(void *context, const struct record *record) {
-	struct collector *collector = context;
-	struct error error;
-	bool written = export_xml_file(collector->settings.xml_folder, record, &error);
-	counter_step(&collector->counters[written ? XML_FILES : XML_FAILURES]);
-	if (!written && warning_is_due(&collector->warn_of_xml_at))
-		log_warning("%s; the records are in the store, and 'iutce export' can write them later", error.text);
-	service_notify_alive();
+	return (collector->xml == NULL || xml_folder_owe_open(collector->xml, collector->store, boot, error)) &&
+	       store_close_lost(collector->store, boot, error);
 }
 
 static bool open_store(struct collector *collector, struct error *error) {
 	const struct serve_settings *settings = &collector->settings;
 	uint64_t *boots;
 	size_t count;
-	if ((settings->xml_folder != NULL && !folder_make(settings->xml_folder, error)) ||
+	if ((settings->xml_folder != NULL &&
+	     (collector->xml = xml_folder_open(settings->xml_folder, &collector->registry, error)) == NULL) ||
 	    (collector->store = store_open(settings->store, STORE_CREATE, error)) == NULL ||
 	    !store_open_boots(collector->store, &boots, &count, error))
 		return false;
-	if (settings->xml_folder != NULL)
-		store_on_finished(collector->store, write_xml, collector);
 	for (size_t i = 0; i < count; i++)
 		receiver_expect(collector->receiver, boots[i]);
 	free(boots);
@@ -134,7 +127,7 @@ static void keep_up(struct collector *collector) {
 	if (committed && retained)
 		return;
 	counter_step(&collector->counters[UPKEEP_FAILURES]);
-	if (warning_is_due(&collector->warn_of_upkeep_at))
+	if (warning_is_due(&collector->warn_at))
 		log_warning("%s", error.text);
 }
 
@@ -154,19 +147,33 @@ static void reload(struct collector *collector, const struct serve_options *opti
 	service_notify_ready();
 }
 
+static bool write_xml(struct collector *collector, uint64_t duration) {
+	return collector->xml != NULL && xml_folder_write(collector->xml, collector->store, duration);
+}
+
+// Each probe takes a descriptor, and the store fails when none is left.
+static void raise_file_limit(void) {
+	struct rlimit limit;
+	if (getrlimit(RLIMIT_NOFILE, &limit) == 0)
+		setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
+}
+
 static bool serve(struct collector *collector, const struct serve_options *options, struct error *error) {
 	service_catch_signals();
+	raise_file_limit();
 	if (!start(collector, error))
 		return false;
 	service_notify_ready();
 	while (!service_stopping()) {
-		receiver_run(collector->receiver, collector->retain_at <= clock_monotonic() ? 0 : TURN);
+		bool busy = write_xml(collector, TURN) || collector->retain_at <= clock_monotonic();
+		receiver_run(collector->receiver, busy ? 0 : TURN);
 		keep_up(collector);
 		if (service_take_reload())
 			reload(collector, options);
 		service_notify_alive();
 	}
 	service_notify_stopping();
+	write_xml(collector, XML_AT_STOP);
 	log_info("stopped after receiving %ju messages",
 		 (uintmax_t)counters_value(&collector->registry, "messages_received"));
 	return true;
@@ -191,6 +198,7 @@ static int run(const struct serve_options *options) {
 	if (collector.web != NULL)
 		web_stop(collector.web);
 	receiver_close(collector.receiver);
+	xml_folder_close(collector.xml);
 	store_close(collector.store);
 	counters_free(&collector.registry);
 	serve_settings_free(&collector.settings);

@@ -135,6 +135,9 @@ static bool follow(struct subscriber *subscriber, const struct tail_options *opt
 			return subscriber_missed(subscriber) == 0 ||
 			       fail(error,
 				    "the output is incomplete; follow fewer topics, or raise the probe's feed_queue");
+		if (news == FEED_CUT_OFF && options->once)
+			return fail(error,
+				    "the feed ended without its final heartbeat, so the output may be incomplete");
 		if (news == FEED_MESSAGE) {
 			print(published, options->json);
 			json_decref(published);

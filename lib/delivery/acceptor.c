@@ -16,6 +16,11 @@
 #define ZAP_DOMAIN "iu"
 #define TEXT_FRAME(text) ((struct bytes){(const uint8_t *)(text), strlen(text)})
 
+enum {
+	// After a restart all the probes connect at once, and each poll may be a whole commit after the last.
+	HANDSHAKES_PER_POLL = 1024,
+};
+
 enum zap_frame {
 	ZAP_VERSION,
 	ZAP_REQUEST_ID,
@@ -27,6 +32,7 @@ bool acceptor_open(struct acceptor *acceptor, int type, int64_t frame_limit, con
 		   counter *refusals, struct error *error) {
 	*acceptor = (struct acceptor){.context = socket_context(), .access = *access, .refusals = refusals};
 	acceptor->socket = socket_create(acceptor->context, type, frame_limit);
+	socket_set(acceptor->socket, ZMQ_BACKLOG, HANDSHAKES_PER_POLL);
 	if (access->key_file == NULL)
 		return true;
 
@@ -109,7 +115,8 @@ static void refresh_allowed_keys(struct acceptor *acceptor, uint64_t now) {
 		buffer_free(&acceptor->allowed_keys);
 		acceptor->allowed_keys = keys;
 	} else {
-		log_warning("%s; the allow-list stays as it was", error.text);
+		if (warning_is_due(&acceptor->warn_of_list_at))
+			log_warning("%s; the allow-list stays as it was", error.text);
 		buffer_free(&keys);
 	}
 }
@@ -147,7 +154,9 @@ void acceptor_poll(struct acceptor *acceptor, uint64_t timeout) {
 				  {acceptor->authenticator, .events = ZMQ_POLLIN}};
 	zmq_poll(items, acceptor->authenticator != NULL ? 2 : 1, (long)(timeout / MILLISECOND));
 	struct frames request;
-	if ((items[1].revents & ZMQ_POLLIN) && socket_receive(acceptor->authenticator, &request)) {
+	for (unsigned i = 0; i < HANDSHAKES_PER_POLL && (items[1].revents & ZMQ_POLLIN) &&
+			     socket_receive(acceptor->authenticator, &request);
+	     i++) {
 		answer(acceptor, &request);
 		frames_free(&request);
 	}

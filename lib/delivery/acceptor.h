@@ -19,7 +19,7 @@ struct acceptor {
 	void *authenticator; // NULL without keys
 	struct acceptor_access access;
 	struct buffer allowed_keys;
-	uint64_t keys_read_at, warn_at;
+	uint64_t keys_read_at, warn_at, warn_of_list_at;
 	counter *refusals;
 };
 

@@ -68,26 +68,30 @@ static const char *read_receipts(struct contact *contact, struct contact_news *n
 	return NULL;
 }
 
+static const char *silence(const struct contact *contact, uint64_t now) {
+	if (contact->dialler.socket == NULL)
+		return now > contact->retry_at + contact->timeout ? "the name server does not answer" : NULL;
+	bool overdue =
+		contact->sent.serial > contact->confirmed.serial && now > contact->waiting_since + contact->timeout;
+	return overdue ? "it has not answered within collector_timeout" : NULL;
+}
+
 struct contact_news contact_poll(struct contact *contact, uint64_t now) {
 	struct contact_news news = {0};
-	if (contact->dialler.socket == NULL) {
-		if (now >= contact->retry_at) {
-			dialler_open(&contact->dialler, contact->context, ZMQ_DEALER, RECEIPT_MAX, RECEIPTS_QUEUED);
-			send_envelope(contact, (struct wire_envelope){0}, NULL, now);
-		}
+	if (now < contact->retry_at)
 		return news;
-	}
+	struct dialler *dialler = &contact->dialler;
+	if (dialler->socket == NULL &&
+	    dialler_open(dialler, contact->context, ZMQ_DEALER, RECEIPT_MAX, RECEIPTS_QUEUED))
+		send_envelope(contact, (struct wire_envelope){0}, NULL, now);
 
-	const char *refusal = read_receipts(contact, &news, now);
-	const char *trouble = refusal != NULL ? refusal : dialler_trouble(&contact->dialler);
-	if (trouble == NULL && contact->sent.serial > contact->confirmed.serial &&
-	    now > contact->waiting_since + contact->timeout)
-		trouble = "it has not answered within collector_timeout";
+	const char *refusal = dialler->socket != NULL ? read_receipts(contact, &news, now) : dialler_trouble(dialler);
+	const char *trouble = refusal ?: dialler_trouble(dialler) ?: silence(contact, now);
 	if (trouble == NULL)
 		return news;
 
 	snprintf(contact->trouble, sizeof(contact->trouble), "%s", trouble);
-	dialler_close(&contact->dialler);
+	dialler_close(dialler);
 	contact->state = CONTACT_DOWN;
 	contact->retry_at = now + (refusal != NULL ? RETRY_AFTER_REFUSAL : RETRY_AFTER_TROUBLE);
 	contact->sent = contact->confirmed = (struct wire_receipt){0};
@@ -98,7 +102,7 @@ struct contact_news contact_poll(struct contact *contact, uint64_t now) {
 void contact_free(struct contact *contact) {
 	if (contact->state == CONTACT_UP)
 		socket_set(contact->dialler.socket, ZMQ_LINGER, FAREWELL_MILLISECONDS);
-	dialler_close(&contact->dialler);
+	dialler_free(&contact->dialler);
 	wire_reader_free(&contact->reader);
 	buffer_free(&contact->envelope);
 }

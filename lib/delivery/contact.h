@@ -10,7 +10,7 @@ enum contact_state {
 	CONTACT_DOWN, // and being tried again
 };
 
-// Starts as {0} but for the dialler, the context and the timeout.
+// Starts as {0} but for the dialler, the context, the timeout and `retry_at`.
 struct contact {
 	struct dialler dialler;
 	void *context;

@@ -22,9 +22,34 @@ bool dialler_init(struct dialler *dialler, const char *endpoint, unsigned defaul
 	       (keys == NULL || keys_read_public(peer_key_file, dialler->peer_key, error));
 }
 
-void dialler_open(struct dialler *dialler, void *context, int type, int64_t frame_limit, int queue) {
+// While the name server fails, the last address that it gave will do.
+static bool find_target(struct dialler *dialler) {
+	const struct endpoint *endpoint = &dialler->endpoint;
+	if (endpoint->name[0] == '\0') {
+		dialler->target = *endpoint;
+		return true;
+	}
+	if (dialler->lookup == NULL)
+		dialler->lookup = lookup_start(endpoint->name);
+	struct lookup_answer answer;
+	dialler->lookup_failure = NULL;
+	if (!lookup_answer(dialler->lookup, &answer))
+		return false;
+	lookup_free(dialler->lookup);
+	dialler->lookup = NULL;
+	if (answer.failure == NULL &&
+	    !endpoint_to_connect(answer.address, endpoint->port, &dialler->target, &(struct error){0}))
+		answer.failure = "its name has only a link-local address";
+	dialler->lookup_failure = answer.failure;
+	return dialler->target.text[0] != '\0';
+}
+
+bool dialler_open(struct dialler *dialler, void *context, int type, int64_t frame_limit, int queue) {
+	dialler->greeted = dialler->refused = false;
+	if (!find_target(dialler))
+		return false;
 	void *socket = dialler->socket = socket_create(context, type, frame_limit);
-	socket_set(socket, ZMQ_IPV6, dialler->endpoint.ipv6);
+	socket_set(socket, ZMQ_IPV6, dialler->target.ipv6);
 	socket_set(socket, ZMQ_SNDHWM, 0);
 	socket_set(socket, ZMQ_RCVHWM, queue);
 	if (dialler->encrypted) {
@@ -41,8 +66,8 @@ void dialler_open(struct dialler *dialler, void *context, int type, int64_t fram
 	dialler->monitor = socket_create(context, ZMQ_PAIR, -1);
 	socket_set(dialler->monitor, ZMQ_RCVHWM, 0); // a full monitor would stop ZeroMQ's thread
 	zmq_connect(dialler->monitor, name);
-	dialler->greeted = dialler->refused = false;
-	zmq_connect(socket, dialler->endpoint.text);
+	zmq_connect(socket, dialler->target.text);
+	return true;
 }
 
 static const char *trouble_text(const struct dialler *dialler, uint16_t event) {
@@ -58,6 +83,8 @@ static const char *trouble_text(const struct dialler *dialler, uint16_t event) {
 }
 
 const char *dialler_trouble(struct dialler *dialler) {
+	if (dialler->socket == NULL)
+		return dialler->lookup_failure;
 	struct frames news;
 	while (socket_receive(dialler->monitor, &news)) {
 		uint16_t event;
@@ -78,4 +105,9 @@ void dialler_close(struct dialler *dialler) {
 	zmq_close(dialler->socket);
 	zmq_close(dialler->monitor);
 	dialler->socket = dialler->monitor = NULL;
+}
+
+void dialler_free(struct dialler *dialler) {
+	dialler_close(dialler);
+	lookup_free(dialler->lookup);
 }

@@ -3,12 +3,17 @@
 
 #include "delivery/endpoint.h"
 #include "delivery/keys.h"
+#include "delivery/lookup.h"
 
 struct dialler {
 	struct endpoint endpoint;
 	bool encrypted;
 	struct key_pair keys;
 	uint8_t peer_key[KEY_SIZE];
+
+	struct lookup *lookup; // under way
+	const char *lookup_failure;
+	struct endpoint target; // with the address that the name last had
 
 	void *socket; // NULL while closed; the owner reads and writes it
 	void *monitor;
@@ -20,7 +25,9 @@ struct dialler {
 bool dialler_init(struct dialler *dialler, const char *endpoint, unsigned default_port, const struct key_pair *keys,
 		  const char *peer_key_file, struct error *error);
 // `queue` bounds the messages waiting to be read; what is sent, the owner must bound.
-void dialler_open(struct dialler *dialler, void *context, int type, int64_t frame_limit, int queue);
+// False while the name is being looked up, or if that has failed: call it again unless there is trouble.
+bool dialler_open(struct dialler *dialler, void *context, int type, int64_t frame_limit, int queue);
 // Why the connection could not be made or has ended; NULL while there is no such news. Close it then.
 const char *dialler_trouble(struct dialler *dialler);
 void dialler_close(struct dialler *dialler);
+void dialler_free(struct dialler *dialler);

@@ -17,7 +17,7 @@
 #define TCP "tcp://"
 
 struct host_and_port {
-	char host[256];
+	char host[HOST_SIZE];
 	unsigned long port; // 0 for any
 };
 
@@ -61,7 +61,7 @@ static bool read_tcp(const char *text, unsigned default_port, struct host_and_po
 static void write_tcp(const struct host_and_port *parts, struct endpoint *out) {
 	static const struct ip_address loopback_v6 = {.bytes[15] = 1};
 	struct ip_address address;
-	out->ipv6 = strchr(parts->host, ':') != NULL;
+	*out = (struct endpoint){.port = parts->port, .ipv6 = strchr(parts->host, ':') != NULL};
 	out->local = ip_parse(parts->host, &address) &&
 		     (ip_is_v4(&address) ? address.bytes[12] == 127 : ip_equal(&address, &loopback_v6));
 	snprintf(out->text, sizeof(out->text), out->ipv6 ? TCP "[%s]:%lu" : TCP "%s:%lu", parts->host, parts->port);
@@ -86,6 +86,8 @@ bool endpoint_to_connect(const char *text, unsigned default_port, struct endpoin
 		return fail(error, "cannot connect to '%s'; name the host and the port that the other end listens on",
 			    text);
 	write_tcp(&parts, out);
+	if (!ip_parse(parts.host, &(struct ip_address){0}))
+		memcpy(out->name, parts.host, HOST_SIZE);
 	return true;
 }
 

@@ -45,6 +45,7 @@ struct feed {
 	bool wanted[TOPIC_KINDS]; // no JSON is made of a kind until someone has asked for it
 	uint64_t sequences[TOPIC_KINDS][ACTIVATIONS];
 	struct id_map topic_sequences; // of uint64_t
+	uint64_t topic_sequence;       // of the message being made
 	struct buffer json;
 	uint64_t poll_at, heartbeat_at;
 	counter counters[FEED_COUNTERS];
@@ -67,10 +68,17 @@ static uint64_t next_topic_sequence(struct feed *feed, enum topic_kind kind, con
 	return ++*(uint64_t *)id_map_obtain(&feed->topic_sequences, key);
 }
 
+// What nobody has asked for yet is numbered too, so that a late subscriber can tell how much it missed.
+static bool take_numbers(struct feed *feed, enum topic_kind kind, const struct record_tags *tags) {
+	feed->sequences[kind][tags->activation]++;
+	feed->topic_sequence = next_topic_sequence(feed, kind, tags);
+	return feed->wanted[kind];
+}
+
 // Ends the open object in `json` and sends it.
 static void publish(struct feed *feed, enum topic_kind kind, const struct record_tags *tags) {
-	put_number(&feed->json, ",\"sequence\":", ++feed->sequences[kind][tags->activation]);
-	put_number(&feed->json, ",\"topic_sequence\":", next_topic_sequence(feed, kind, tags));
+	put_number(&feed->json, ",\"sequence\":", feed->sequences[kind][tags->activation]);
+	put_number(&feed->json, ",\"topic_sequence\":", feed->topic_sequence);
 	put(&feed->json, "}");
 	char topic[TOPIC_SIZE], reference[2 * sizeof(tags->order.reference.bytes) + 1];
 	hex_text(reference, tags->order.reference.bytes, tags->order.reference.length);
@@ -103,12 +111,13 @@ static void publish_event(struct feed *feed, const struct trace_event *event, co
 static void feed_event(struct event_sink *sink, const struct trace_event *event) {
 	struct feed *feed = CONTAINER_OF(sink, struct feed, sink);
 	const struct record *record = assembler_add(feed->assembler, event);
-	if (feed->wanted[TOPIC_EVENT])
-		publish_event(feed, event, record != NULL ? &record->tags : event->tags);
-	if (feed->wanted[TOPIC_RECORD] && record != NULL) {
+	const struct record_tags *tags = record != NULL ? &record->tags : event->tags;
+	if (take_numbers(feed, TOPIC_EVENT, tags))
+		publish_event(feed, event, tags);
+	if (record != NULL && take_numbers(feed, TOPIC_RECORD, tags)) {
 		record_json(record, &feed->json);
 		feed->json.length--; // opens the object again
-		publish(feed, TOPIC_RECORD, &record->tags);
+		publish(feed, TOPIC_RECORD, tags);
 	}
 }
 

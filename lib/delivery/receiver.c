@@ -13,9 +13,12 @@
 #define ROUND_TIME (250 * MILLISECOND)
 #define SWEEP_INTERVAL (250 * MILLISECOND)
 #define PEER_TIMEOUT (60 * SECOND)
+#define SLOW_ROUND (2 * SECOND)
+#define LONGEST_STEP SECOND
 
 enum {
-	ROUND_BYTES = 8 << 20, // half a probe's window, so that it sends while the store commits
+	ROUND_BYTES_FIRST = 1 << 20,
+	ROUND_BYTES_MAX = 8 << 20, // half a probe's window, so that it sends while the store commits
 	QUEUED_PER_PEER = 64,
 	PEERS_MAX = 16384,
 	BOOTS_MAX = 65536,
@@ -74,7 +77,10 @@ struct receiver {
 	struct id_map boots; // of the time when each was last heard
 	struct wire_reader reader;
 	struct buffer receipt;
-	uint64_t now, sweep_at, warn_at;
+	// `now` is a clock that stands still while the collector does, so that its own stall makes no probe look
+	// silent.
+	uint64_t now, round_began, sweep_at, warn_at;
+	size_t round_bytes;
 	bool uncommitted, store_failed; // in this round
 	bool store_failing;             // since an earlier one
 	struct error failure;
@@ -87,6 +93,8 @@ struct receiver *receiver_open(const struct acceptor_access *access, uint64_t pr
 	struct receiver *receiver = allocate(1, sizeof(*receiver));
 	receiver->handler = *handler;
 	receiver->probe_timeout = probe_timeout;
+	receiver->round_began = clock_monotonic();
+	receiver->round_bytes = ROUND_BYTES_FIRST;
 	id_map_init(&receiver->peers, sizeof(struct peer));
 	id_map_init(&receiver->boots, sizeof(uint64_t));
 	if (!acceptor_open(&receiver->acceptor, ZMQ_ROUTER, WIRE_BATCH_MAX, access, &receiver->counters[KEYS_REFUSED],
@@ -122,7 +130,7 @@ void receiver_expect(struct receiver *receiver, uint64_t boot) {
 	uint64_t *heard_at = receiver->boots.count < BOOTS_MAX ? id_map_obtain(&receiver->boots, key)
 							       : id_map_find(&receiver->boots, key);
 	if (heard_at != NULL)
-		*heard_at = clock_monotonic();
+		*heard_at = receiver->now;
 }
 
 static void send_receipt(struct receiver *receiver, union peer_name name, const struct wire_receipt *receipt) {
@@ -256,19 +264,30 @@ static void sweep_boots(struct receiver *receiver) {
 	receiver->sweep_at = receiver->now + SWEEP_INTERVAL;
 }
 
+// A slow store gets smaller rounds, so that its receipts still come before the probes give up on it.
+static void fit_round(struct receiver *receiver, size_t bytes) {
+	uint64_t duration = clock_monotonic() - receiver->round_began;
+	if (duration > SLOW_ROUND)
+		receiver->round_bytes = MAX(MIN(bytes, receiver->round_bytes) / 2, WIRE_BATCH_FULL);
+	else if (duration < SLOW_ROUND / 2 && bytes >= receiver->round_bytes)
+		receiver->round_bytes = MIN(2 * receiver->round_bytes, ROUND_BYTES_MAX);
+}
+
 void receiver_run(struct receiver *receiver, uint64_t timeout) {
 	acceptor_poll(&receiver->acceptor, timeout);
-	receiver->now = clock_monotonic();
+	uint64_t began = clock_monotonic();
+	receiver->now += MIN(began - receiver->round_began, LONGEST_STEP);
+	receiver->round_began = began;
 	struct frames frames;
-	for (size_t bytes = 0; bytes < ROUND_BYTES && !receiver->store_failed &&
-			       clock_monotonic() < receiver->now + ROUND_TIME &&
-			       socket_receive(receiver->acceptor.socket, &frames);) {
+	size_t bytes = 0;
+	while (bytes < receiver->round_bytes && !receiver->store_failed && clock_monotonic() < began + ROUND_TIME &&
+	       socket_receive(receiver->acceptor.socket, &frames)) {
 		take_frames(receiver, &frames);
 		bytes += frames_at(&frames, FRAME_BATCH).length;
 		frames_free(&frames);
 	}
 	finish_round(receiver);
-	// `now` is from before the round, so that a slow commit makes no probe look silent.
+	fit_round(receiver, bytes);
 	if (receiver->now >= receiver->sweep_at)
 		sweep_boots(receiver);
 }

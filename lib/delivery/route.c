@@ -36,8 +36,9 @@ bool route_init(struct route *route, const struct route_commons *commons, uint32
 	route->latest = route->contacts = allocate(collectors.count, sizeof(*route->contacts));
 	for (size_t i = 0; i < collectors.count; i++) {
 		struct contact *contact = &route->contacts[route->contact_count++];
-		*contact =
-			(struct contact){.context = commons->context, .timeout = commons->settings->collector_timeout};
+		*contact = (struct contact){.context = commons->context,
+					    .timeout = commons->settings->collector_timeout,
+					    .retry_at = route->progress_at};
 		if (!dialler_init(&contact->dialler, collectors.items[i], LINK_PORT,
 				  keys.count > 0 ? &commons->keys : NULL,
 				  keys.count > 0 ? keys.items[i % keys.count] : NULL, error))

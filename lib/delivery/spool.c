@@ -68,6 +68,8 @@ static bool take_folder(struct spool *spool, struct error *error) {
 	spool->folder = open(spool->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (spool->folder < 0)
 		return fail(error, "cannot open the spool %s: %s", spool->path, strerror(errno));
+	if (access(spool->path, W_OK) != 0)
+		return fail(error, "cannot write to the spool %s: %s", spool->path, strerror(errno));
 	if (flock(spool->folder, LOCK_EX | LOCK_NB) != 0)
 		return fail(error, "cannot lock the spool %s: %s", spool->path,
 			    errno == EWOULDBLOCK ? "another probe is using it; give each probe its own"

@@ -29,6 +29,8 @@ struct subscriber {
 	const char *trouble; // the last that was logged
 	uint64_t retry_at;   // 0 unless the connection is over, and its last messages are being read
 	bool ever_heard;
+	bool in_mid_run;      // something was heard, and no final heartbeat since
+	bool counts_from_one; // it was following before this boot began
 	char boot[BOOT_DIGITS + 1];
 	json_t *sequences; // the last number of each family or topic
 	uint64_t missed;
@@ -37,11 +39,12 @@ struct subscriber {
 static void connect_to_feed(struct subscriber *subscriber) {
 	struct dialler *dialler = &subscriber->dialler;
 	dialler_close(dialler);
-	dialler_open(dialler, subscriber->context, ZMQ_SUB, MESSAGE_MAX, MESSAGES_QUEUED);
+	subscriber->retry_at = 0;
+	if (!dialler_open(dialler, subscriber->context, ZMQ_SUB, MESSAGE_MAX, MESSAGES_QUEUED))
+		return;
 	zmq_setsockopt(dialler->socket, ZMQ_SUBSCRIBE, subscriber->settings->topic,
 		       strlen(subscriber->settings->topic));
 	zmq_setsockopt(dialler->socket, ZMQ_SUBSCRIBE, HEARTBEAT_TOPIC, strlen(HEARTBEAT_TOPIC));
-	subscriber->retry_at = 0;
 }
 
 struct subscriber *subscriber_open(const struct subscriber_settings *settings, struct error *error) {
@@ -59,7 +62,7 @@ struct subscriber *subscriber_open(const struct subscriber_settings *settings, s
 }
 
 void subscriber_close(struct subscriber *subscriber) {
-	dialler_close(&subscriber->dialler);
+	dialler_free(&subscriber->dialler);
 	socket_context_end(subscriber->context);
 	json_decref(subscriber->sequences);
 	free(subscriber);
@@ -73,12 +76,14 @@ uint64_t subscriber_missed(const struct subscriber *subscriber) {
 static void advance(struct subscriber *subscriber, const char *name, const json_t *number, uint64_t received) {
 	const json_t *before = json_object_get(subscriber->sequences, name);
 	uint64_t expected = (uint64_t)json_integer_value(before) + received, found = json_integer_value(number);
-	if (before != NULL && found > expected) {
+	if ((before != NULL || subscriber->counts_from_one) && found > expected) {
 		log_warning("missed %" PRIu64 " messages of %s", found - expected, name);
 		subscriber->missed += found - expected;
 	}
-	if (json_object_size(subscriber->sequences) >= TOPICS_MAX)
+	if (json_object_size(subscriber->sequences) >= TOPICS_MAX) {
 		json_object_clear(subscriber->sequences);
+		subscriber->counts_from_one = false;
+	}
 	json_object_set_new(subscriber->sequences, name, json_integer((json_int_t)found));
 }
 
@@ -94,6 +99,7 @@ static bool follows_family(const struct subscriber *subscriber, const char *fami
 static void note_boot(struct subscriber *subscriber, const char *boot) {
 	if (boot == NULL || strncmp(boot, subscriber->boot, BOOT_DIGITS) == 0)
 		return;
+	subscriber->counts_from_one = subscriber->boot[0] != '\0';
 	snprintf(subscriber->boot, sizeof(subscriber->boot), "%s", boot);
 	json_object_clear(subscriber->sequences);
 }
@@ -108,6 +114,7 @@ static enum subscriber_news take_heartbeat(struct subscriber *subscriber, json_t
 	}
 	bool last = json_is_true(json_object_get(heartbeat, "last"));
 	json_decref(heartbeat);
+	subscriber->in_mid_run = !last;
 	return last ? FEED_OVER : FEED_QUIET;
 }
 
@@ -131,7 +138,7 @@ static enum subscriber_news take_frames(struct subscriber *subscriber, struct fr
 		log_info("following %s", subscriber->dialler.endpoint.text);
 		subscriber->trouble = NULL;
 	}
-	subscriber->ever_heard = true;
+	subscriber->ever_heard = subscriber->in_mid_run = true;
 	if (json_is_object(message) && strcmp(topic, HEARTBEAT_TOPIC) == 0)
 		return take_heartbeat(subscriber, message);
 	if (!json_is_object(message) || strchr(topic, '.') == NULL) {
@@ -147,11 +154,16 @@ static enum subscriber_news take_frames(struct subscriber *subscriber, struct fr
 static enum subscriber_news watch_connection(struct subscriber *subscriber, struct error *error) {
 	struct dialler *dialler = &subscriber->dialler;
 	if (subscriber->retry_at != 0) {
-		if (clock_monotonic() >= subscriber->retry_at)
-			connect_to_feed(subscriber);
-		return FEED_QUIET;
+		if (clock_monotonic() < subscriber->retry_at)
+			return FEED_QUIET;
+		connect_to_feed(subscriber);
+		bool cut_off = subscriber->in_mid_run;
+		subscriber->in_mid_run = false;
+		return cut_off ? FEED_CUT_OFF : FEED_QUIET;
 	}
 	const char *trouble = dialler_trouble(dialler);
+	if (trouble == NULL && dialler->socket == NULL)
+		connect_to_feed(subscriber);
 	if (trouble == NULL)
 		return FEED_QUIET;
 	if (dialler->refused && !subscriber->ever_heard) {
@@ -168,8 +180,9 @@ static enum subscriber_news watch_connection(struct subscriber *subscriber, stru
 enum subscriber_news subscriber_next(struct subscriber *subscriber, uint64_t timeout, json_t **message,
 				     struct error *error) {
 	struct frames frames;
-	zmq_poll(&(zmq_pollitem_t){subscriber->dialler.socket, .events = ZMQ_POLLIN}, 1, (long)(timeout / MILLISECOND));
-	if (socket_receive(subscriber->dialler.socket, &frames))
+	void *socket = subscriber->dialler.socket;
+	zmq_poll(&(zmq_pollitem_t){socket, .events = ZMQ_POLLIN}, socket != NULL, (long)(timeout / MILLISECOND));
+	if (socket != NULL && socket_receive(socket, &frames))
 		return take_frames(subscriber, &frames, message);
 	return watch_connection(subscriber, error);
 }

@@ -21,6 +21,7 @@ enum subscriber_news {
 	FEED_QUIET,
 	FEED_MESSAGE,
 	FEED_OVER,    // the probe has finished; a later one is followed too
+	FEED_CUT_OFF, // the connection ended before the final heartbeat
 	FEED_REFUSED, // the keys are wrong
 };
 
