@@ -148,8 +148,9 @@ def test_it_listens_on_each_endpoint_of_its_configuration(connect, tmp_path):
     ("store: store\nlisten: 192.0.2.1\n", "without keys"),
     ("store: store\nkey_file: missing.key\nprobe_keys: .\n", "missing.key"),
     ("store: store\nprobe_timeout: 1s\n", "tce.yaml:2"),
+    ("store: store\nhttp:\n  listen: 192.0.2.1:8080\n", "token"),
     ("max_age: 1d\n", "name the store"),
-], ids=["default", "open", "key", "range", "no store"])
+], ids=["default", "open", "key", "range", "page", "no store"])
 def test_a_configuration_is_checked_without_touching_the_store(text, complaint, tmp_path):
     (tmp_path / "tce.yaml").write_text(text)
     done = run(IUTCE, "serve", "-c", "tce.yaml", "--check-config", status=1 if complaint else 0, cwd=tmp_path)

@@ -181,7 +181,8 @@ static bool serve(struct collector *collector, const struct serve_options *optio
 
 // It binds nothing and leaves the store alone, so it can run beside the collector itself.
 static bool check_config(const struct serve_settings *settings, struct error *error) {
-	if (!acceptor_check(&settings->access, settings->listen, LINK_PORT, error))
+	if (!acceptor_check(&settings->access, settings->listen, LINK_PORT, error) ||
+	    !web_check(&settings->http, error))
 		return false;
 	puts("The configuration is valid.");
 	return true;

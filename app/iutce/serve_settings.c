@@ -33,7 +33,7 @@ static const char help[] =
 	"Examples:\n"
 	"  iutce serve --store traces --http 127.0.0.1:8080\n"
 	"  iutce serve --store traces --listen '*:7461' --key tce.key --allow probes/ --max-age 30d\n"
-	"  iutce serve -c /etc/iuprobe/iutce.yaml\n";
+	"  iutce serve -c /etc/iutce/iutce.yaml\n";
 
 #define SETTING(member) offsetof(struct serve_settings, member)
 #define MEBIBYTE (UINT64_C(1) << 20)

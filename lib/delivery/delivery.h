@@ -34,6 +34,19 @@ extern const struct delivery_settings delivery_defaults;
 // The keys of the `delivery` section.
 extern const struct config_key delivery_keys[];
 
+// Whether the endpoints, routes and keys are sound. They bind and dial nothing, and leave the spool alone.
+bool link_check(const struct delivery_settings *settings, struct error *error);
+bool feed_check(const struct delivery_settings *settings, struct error *error);
+
+static inline bool delivery_has_link(const struct delivery_settings *settings) {
+	return settings->collectors.count > 0 || settings->routes.count > 0;
+}
+
+static inline bool delivery_check(const struct delivery_settings *settings, struct error *error) {
+	return (!delivery_has_link(settings) || link_check(settings, error)) &&
+	       (settings->feed == NULL || feed_check(settings, error));
+}
+
 // Each is NULL on failure. The settings and the view must outlive the sink, and the sink any reading of the counters.
 // Unless `live`, the link blocks instead of dropping; service_stopping() cuts every wait short.
 struct event_sink *link_open(const struct delivery_settings *settings, const struct probe_view *probe, bool live,

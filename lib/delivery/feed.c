@@ -195,27 +195,39 @@ static void feed_destroy(struct event_sink *sink) {
 	free(feed);
 }
 
-static bool start_listening(struct feed *feed, const struct delivery_settings *settings, struct error *error) {
+static bool choose_access(const struct delivery_settings *settings, struct acceptor_access *out, struct error *error) {
 	// A probe may have a key only for its link; it is the allow-list that makes the feed use it.
 	bool encrypted = settings->subscriber_keys.count > 0;
 	if (encrypted && settings->key_file == NULL)
 		return fail(error, "subscriber_keys need the probe's own key as well; set key_file (--key)");
-	struct acceptor_access access = {
+	*out = (struct acceptor_access){
 		.key_file = encrypted ? settings->key_file : NULL,
 		.allowed = settings->subscriber_keys,
 		.allow_unencrypted = settings->allow_unencrypted,
 		.remedy = "set key_file and subscriber_keys ('iutce keygen' makes keys), or allow_unencrypted",
 	};
+	return true;
+}
+
+bool feed_check(const struct delivery_settings *settings, struct error *error) {
+	struct acceptor_access access;
+	return choose_access(settings, &access, error) &&
+	       acceptor_check(&access, (struct config_texts){(const char *[]){settings->feed}, 1}, FEED_PORT, error);
+}
+
+static bool start_listening(struct feed *feed, const struct delivery_settings *settings, struct error *error) {
+	struct acceptor_access access = {0};
 	struct endpoint endpoint;
 	char bound[ENDPOINT_SIZE];
-	if (!endpoint_to_listen(settings->feed, FEED_PORT, &endpoint, error) ||
+	if (!choose_access(settings, &access, error) ||
+	    !endpoint_to_listen(settings->feed, FEED_PORT, &endpoint, error) ||
 	    !acceptor_open(&feed->acceptor, ZMQ_XPUB, SUBSCRIPTION_MAX, &access, &feed->counters[FEED_KEYS_REFUSED],
 			   error))
 		return false;
 	socket_set(feed->acceptor.socket, ZMQ_SNDHWM, (int)settings->feed_queue);
 	if (!acceptor_bind(&feed->acceptor, &endpoint, bound, error))
 		return false;
-	log_info("feed on %s%s", bound, encrypted ? " (encrypted)" : "");
+	log_info("feed on %s%s", bound, access.key_file != NULL ? " (encrypted)" : "");
 	return true;
 }
 

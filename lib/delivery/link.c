@@ -273,3 +273,17 @@ struct event_sink *link_open(const struct delivery_settings *settings, const str
 	counters_register(counters, link_counter_info, link->counters, LINK_COUNTERS);
 	return &link->sink;
 }
+
+// A link dials only when it is polled.
+bool link_check(const struct delivery_settings *settings, struct error *error) {
+	struct delivery_settings unspooled = *settings;
+	unspooled.spool = NULL;
+	struct probe_view probe = {.name = "check"};
+	struct counter_registry counters = {0};
+	struct event_sink *link = link_open(&unspooled, &probe, true, &counters, error);
+	bool sound = link != NULL;
+	if (sound)
+		link_destroy(link);
+	counters_free(&counters);
+	return sound;
+}
