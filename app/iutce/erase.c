@@ -32,6 +32,9 @@ int erase_command(int argc, char **argv) {
 	int status;
 	if (!command_line_read(&(struct command_line){help, options, take, check}, argc, argv, &search, &status))
 		return status;
+	// SQLite rewrites a store through a temporary copy, for which /var/tmp may have no room and is no place.
+	if (!store_is_clickhouse(search.address))
+		setenv("SQLITE_TMPDIR", search.address, false);
 	struct store *store = search_open(search.address, STORE_MODIFY);
 	if (store == NULL)
 		return EXIT_FAILURE;

@@ -22,6 +22,7 @@ static const struct command commands[] = {
 	{"show", show_command, "Prints a record and its call flow"},
 	{"export", export_command, "Writes records as JSON Lines, pcapng, TS 32.423 XML or CSV"},
 	{"erase", erase_command, "Removes a subscriber's records"},
+	{"copy", copy_command, "Copies a store into ClickHouse"},
 	{"tail", tail_command, "Follows a probe's feed"},
 	{"decode", decode_command, "Decodes RANAP PDUs that are given in hex"},
 	{"keygen", keygen_command, "Makes a key pair for the link or the feed"},

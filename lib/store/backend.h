@@ -18,6 +18,7 @@ struct record_keys {
 };
 
 void record_keys_add(struct record_keys *keys, struct record_key key);
+void record_keys_sort(struct record_keys *keys, bool newest_first);
 
 struct store_backend {
 	// After a failure of either, the handle is as it was after the last commit.

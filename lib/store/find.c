@@ -20,6 +20,22 @@ void record_keys_add(struct record_keys *keys, struct record_key key) {
 	keys->items[keys->count++] = key;
 }
 
+static int compare(int64_t left, int64_t right) {
+	return (left > right) - (left < right);
+}
+
+// As the columns do, with their signs.
+static int by_start(const void *left, const void *right, void *way) {
+	const struct record_key *first = left, *second = right;
+	int order = compare(first->start, second->start) ?: compare(first->id.boot, second->id.boot);
+	return *(const int *)way * (order ?: compare(first->id.number, second->id.number));
+}
+
+void record_keys_sort(struct record_keys *keys, bool newest_first) {
+	if (keys->count > 1)
+		qsort_r(keys->items, keys->count, sizeof(*keys->items), by_start, &(int){newest_first ? -1 : 1});
+}
+
 static size_t load_size(const struct record_key *keys, size_t count) {
 	size_t taken = 0, messages = 0;
 	while (taken < MIN(count, LOAD_RECORDS) && messages < LOAD_MESSAGES)

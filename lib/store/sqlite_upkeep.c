@@ -6,6 +6,7 @@
 
 enum {
 	RETAIN_STEP = 64, // records removed between two looks at the size
+	LARGE_RECORD = 256 << 10,
 	SHRINK_PAGES = 4096,
 };
 
@@ -82,9 +83,11 @@ bool sqlite_retain(struct store *store, uint64_t oldest, uint64_t max_bytes, uin
 	writer_begin(sqlite);
 	uint64_t deadline = clock_monotonic() + RETAIN_TIME, step;
 	do {
-		bool too_large = max_bytes != 0 && used_bytes(database) > max_bytes;
-		int64_t before = too_large ? STILL_OPEN : time_column(oldest);
-		step = remove_selected(sqlite, database_query(database, sql, NUMBERS(before, RETAIN_STEP)));
+		uint64_t excess = max_bytes != 0 ? MAX(used_bytes(database), max_bytes) - max_bytes : 0;
+		int64_t before = excess > 0 ? STILL_OPEN : time_column(oldest);
+		// Near the limit, steps are small, so that no more goes than must.
+		int64_t most = excess > 0 ? MIN(1 + excess / LARGE_RECORD, RETAIN_STEP) : RETAIN_STEP;
+		step = remove_selected(sqlite, database_query(database, sql, NUMBERS(before, most)));
 		*removed += step;
 	} while (step > 0 && clock_monotonic() < deadline);
 

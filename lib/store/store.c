@@ -13,10 +13,12 @@ bool store_is_clickhouse(const char *address) {
 
 struct store *store_open(const char *address, enum store_mode mode, struct error *error) {
 	// The address is not repeated: it may hold a password.
-	if (address[0] == '\0' || strstr(address, "://") != NULL) {
+	if (address[0] == '\0' || (strstr(address, "://") != NULL && !store_is_clickhouse(address))) {
 		fail(error, "a store is a folder, or an address such as clickhouse://HOST:8123/DATABASE");
 		return NULL;
 	}
+	if (store_is_clickhouse(address))
+		return clickhouse_store_open(address, mode, error);
 	return sqlite_store_open(address, mode, error);
 }
 

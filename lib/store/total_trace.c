@@ -1,4 +1,4 @@
-// Gathers the records around one, and keeps those that a chain of links joins to it.
+// Gathers the records around each member of a trace, and admits those that a link joins to it.
 #include "store/backend.h"
 
 #include "base/clock.h"
@@ -128,38 +128,82 @@ static void admit(struct candidate *candidate, struct record_keys *members) {
 			(struct record_key){candidate->tags.start, candidate->tags.id, candidate->tags.message_count});
 }
 
-static void admit_linked(struct id_map *candidates, struct record_keys *members) {
-	for (size_t next = 0; next < members->count; next++) {
-		const struct candidate *member = id_map_find(candidates, members->items[next].id);
-		for (uint32_t i = 0; i < candidates->count; i++) {
-			struct candidate *other = id_map_at(candidates, i);
-			if (!other->member && (leads_to(member, other) || leads_to(other, member)))
-				admit(other, members);
-		}
+// True if a record goes on from the member at another RNC.
+static bool admit_linked(struct id_map *candidates, struct record_id id, struct record_keys *members) {
+	const struct candidate *member = id_map_find(candidates, id);
+	bool succeeded = false;
+	for (uint32_t i = 0; i < candidates->count; i++) {
+		struct candidate *other = id_map_at(candidates, i);
+		bool follows = other != member && leads_to(member, other);
+		succeeded |= follows && other->tags.start >= member->tags.start &&
+			     starts_during(&member->tags, &other->tags);
+		if (!other->member && (follows || leads_to(other, member)))
+			admit(other, members);
 	}
+	return succeeded;
 }
 
-static int by_start(const void *left, const void *right) {
-	const struct record_key *first = left, *second = right;
-	if (first->start != second->start)
-		return first->start < second->start ? -1 : 1;
-	if (first->id.boot != second->id.boot)
-		return first->id.boot < second->id.boot ? -1 : 1;
-	return (first->id.number > second->id.number) - (first->id.number < second->id.number);
+// A target that knows no identity and has a reference of its own can be found only by where and when it began.
+static bool collect_targets(struct store *store, const struct record_tags *source, struct id_map *candidates,
+			    struct error *error) {
+	const struct relocation_target *named = &source->subject.target;
+	struct store_filter filter = {
+		.has_rnc = named->kind == TARGET_RNC,
+		.rnc.id = named->id,
+		.since = source->end - MIN(source->end, RELOCATION_SLACK),
+		.until = source->end + RELOCATION_SLACK,
+		.newest_first = true,
+		.limit = NEIGHBOURS,
+	};
+	return store_find(store, &filter, collect, candidates, error);
+}
+
+static bool may_be_named_previous(const struct record_tags *tags) {
+	uint8_t target = tags->subject.target.kind;
+	return tags->end_reason == END_RELOCATED && tags->order.has_trsr &&
+	       (target == TARGET_RNC || target == TARGET_NONE);
+}
+
+// Whether a member before it has already led to the same searches.
+static bool is_searched(struct id_map *candidates, const struct record_keys *members, size_t place) {
+	const struct candidate *member = id_map_find(candidates, members->items[place].id);
+	const struct trace_reference *previous = &member->tags.subject.previous.reference;
+	for (size_t i = 0; i < place; i++) {
+		const struct candidate *other = id_map_find(candidates, members->items[i].id);
+		if (other->tags.subject.ue.imsi == member->tags.subject.ue.imsi &&
+		    strcmp(other->columns.imei, member->columns.imei) == 0 &&
+		    strcmp(other->columns.reference, member->columns.reference) == 0 &&
+		    (previous->length == 0 || same_reference(previous, &other->tags.order.reference) ||
+		     same_reference(previous, &other->tags.subject.previous.reference)))
+			return true;
+	}
+	return false;
+}
+
+static bool follow(struct store *store, struct id_map *candidates, struct record_keys *members, size_t place,
+		   struct error *error) {
+	struct candidate member = *(const struct candidate *)id_map_find(candidates, members->items[place].id);
+	if (!is_searched(candidates, members, place) && !collect_candidates(store, member, candidates, error))
+		return false;
+	if (admit_linked(candidates, member.tags.id, members) || !may_be_named_previous(&member.tags))
+		return true;
+	if (!collect_targets(store, &member.tags, candidates, error))
+		return false;
+	admit_linked(candidates, member.tags.id, members);
+	return true;
 }
 
 static bool find_members(struct store *store, struct record_id id, struct id_map *candidates,
 			 struct record_keys *members, struct error *error) {
 	if (!store_get(store, id, collect, candidates, error))
 		return false;
-	const struct candidate *root = id_map_find(candidates, id);
-	if (root == NULL)
-		return true;
-	if (!collect_candidates(store, *root, candidates, error))
-		return false;
-	admit(id_map_find(candidates, id), members);
-	admit_linked(candidates, members);
-	qsort(members->items, members->count, sizeof(*members->items), by_start);
+	struct candidate *root = id_map_find(candidates, id);
+	if (root != NULL)
+		admit(root, members);
+	for (size_t place = 0; place < members->count; place++)
+		if (!follow(store, candidates, members, place, error))
+			return false;
+	record_keys_sort(members, false);
 	return true;
 }
 
