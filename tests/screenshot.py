@@ -17,7 +17,7 @@ def take(folder, picture):
         browser.get(f"{collector.page}#/record/{record['id']}")
         wait_for(lambda: texts(browser, ".inspector h2"))
         browser.execute_script("arguments[0].click()", find(browser, '.step[aria-label^="Relocation Required"]'))
-        wait_for(lambda: texts(browser, ".inspector h2") == ["Relocation Required"])
+        wait_for(lambda: "RelocationType" in texts(browser, ".inspector .tree .name"))
         browser.execute_script("document.activeElement.blur(); document.querySelector('.ladder').scrollTop = 1e6")
         browser.save_screenshot(picture)
 

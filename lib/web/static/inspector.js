@@ -7,6 +7,7 @@ import {withQuery} from './route.js';
 
 const BYTES_A_LINE = 8;
 const LONG_VALUE = 120;
+const PATIENCE = 200;
 
 /**
  * A long value, such as a container's octets, starts folded.
@@ -68,14 +69,21 @@ export function createInspector() {
     request = new AbortController();
     const {signal} = request;
     const path = withQuery(`records/${flow.records[step.record].id}/message`, {key: step.key});
+    /** @type {(...tree: HTMLElement[]) => void} */
+    const draw = (...tree) => {
+      if (signal.aborted) return;
+      replace(element, heading(flow, step), ...tree, bytesView(step.message.pdu));
+      element.scrollTop = 0;
+    };
+    // The message before stays for a moment, against flicker, but no longer.
+    const waiting = setTimeout(() => draw(el('p', {class: 'muted'}, 'Decoding…')), PATIENCE);
     /** @type {Decoded} */
     const decoded = await call(path, {signal}).then((response) => response.json())
       .catch((error) => ({tree: null, malformed: error.message}));
-    if (signal.aborted) return;
+    clearTimeout(waiting);
     const tree = decoded.tree ? (decoded.tree.children ?? []).map(treeNode) :
       [el('p', {class: 'bad'}, `${capitalised(decoded.malformed ?? '')}.`)];
-    replace(element, heading(flow, step), el('section', {class: 'tree'}, ...tree), bytesView(step.message.pdu));
-    element.scrollTop = 0;
+    draw(el('section', {class: 'tree'}, ...tree));
   }
 
   return {element, show};
