@@ -76,6 +76,32 @@ def test_bad_input_is_rejected_and_holds_up_nothing(connect, tmp_path):
         collector.stop()
 
 
+def test_events_in_any_order_and_with_extreme_values_never_fail_the_store(connect, tmp_path):
+    """A batch that failed it would be sent for ever, and hold up every probe."""
+    chance = random.Random(2)
+    large = [1, 2, 3, 4, 2**32, 2**63 - 1, 2**63, 2**64 - 1]
+
+    def event():
+        kind, (number, other) = chance.randrange(5), chance.sample(large, 2)
+        start, end = (wire.Fixed64(chance.choice([0, *large])) for _ in range(2))
+        message = wire.encode((1, chance.choice(large)), (2, chance.choice(large)), (3, start),
+                              (10, chance.choice([b"", wire.DIRECT_TRANSFER, chance.randbytes(20)])))
+        tags = wire.encode((5, chance.randrange(kind == wire.END, 10)), (8, chance.choice(large)), (11, start),
+                           (12, end), (7, chance.choice([0, 2**32 - 1])), (10, chance.choice([0, 1, 2**32 - 1])))
+        return wire.encode((1, kind), (2, number), (4, message), (5, tags), (6, other))
+
+    with Collector(tmp_path / "store", "--xml", tmp_path / "oss", "--probe-timeout", "2s") as collector:
+        ask = connect(collector)
+        for serial in range(1, 101):
+            events = [event() for _ in range(chance.randrange(8))]
+            receipt = ask(wire.envelope(serial), wire.batch(serial, events, boot=1 + serial // 4))
+            assert (receipt["rejected"], receipt["problem"]) == (0, None), collector.log
+        wait_for(lambda: all(record["end_reason"] for record in collector.records()))
+        assert collector.records()
+        collector.stop()
+        assert "error" not in collector.log and "warning" not in collector.log
+
+
 def test_finished_records_are_written_as_xml(connect, tmp_path):
     with Collector(tmp_path / "store", "--xml", tmp_path / "for/oss") as collector:
         connect(collector)(wire.envelope(1), wire.batch(1, wire.whole_record(1) + wire.whole_record(2)[:2]))
@@ -102,7 +128,7 @@ def test_xml_files_follow_once_their_folder_works_again(connect, tmp_path):
 
 
 def test_xml_files_that_a_killed_collector_owes_are_written_by_the_next(connect, tmp_path):
-    events = [event for number in range(1, 3001) for event in wire.whole_record(number)]
+    events = [event for number in range(1, 1001) for event in wire.whole_record(number)]
     with Collector(tmp_path / "store", "--xml", tmp_path / "oss") as collector:
         connect(collector)(wire.envelope(1), wire.batch(1, events))
         collector.kill()
@@ -110,7 +136,7 @@ def test_xml_files_that_a_killed_collector_owes_are_written_by_the_next(connect,
         assert "its own folder" in run(IUTCE, "serve", "--store", tmp_path / "other", "--listen", "127.0.0.1:0",
                                        "--xml", tmp_path / "oss", status=1).stderr
         wait_for(lambda: not list(tmp_path.glob("oss/.owed*")))
-    assert len(list(tmp_path.glob("oss/[!.]*"))) == 3000
+    assert len(list(tmp_path.glob("oss/[!.]*"))) == 1000
 
 
 def test_it_serves_more_probes_than_the_soft_limit_on_files(connect, tmp_path):

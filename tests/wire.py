@@ -53,8 +53,8 @@ def whole_record(number, imsi="001010000000001"):
             encode((1, END), (2, number), (5, encode(*tags, (5, 2), (10, 1), (11, time), (12, time))))]
 
 
-def batch(sequence, events, version=1, probe=b"by-hand"):
-    return encode((1, version), (2, probe), (3, 0xabc), (5, sequence), *((6, event) for event in events))
+def batch(sequence, events, version=1, probe=b"by-hand", boot=0xabc):
+    return encode((1, version), (2, probe), (3, boot), (5, sequence), *((6, event) for event in events))
 
 
 if __name__ == "__main__":
