@@ -1,10 +1,8 @@
 """From probe to collector: nothing lost and nothing twice, whatever happens to either."""
 import json
 import random
-import resource
 import signal
 import struct
-import subprocess
 import sys
 import threading
 import zlib
@@ -221,11 +219,17 @@ def test_a_probe_that_was_only_away_corrects_its_lost_records(small, tmp_path):
         assert_same(collector.records(), printed)
 
 
-def test_a_full_disk_under_the_spool_makes_a_file_wait(medium, tmp_path):
-    on_a_small_disk = "unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=600k none "$0" && exec "$@"', tmp_path / "d"
-    (tmp_path / "d").mkdir()
-    if subprocess.run([*on_a_small_disk, "true"], capture_output=True).returncode:
+def small_disk(folder, size):
+    """Goes before a command, which then has a file system of that size in the folder."""
+    folder.mkdir()
+    prefix = "unshare", "-rm", "sh", "-c", f'mount -t tmpfs -o size={size} none "$0" && exec "$@"', folder
+    if run(*prefix, "true", status=None).returncode:
         pytest.skip("cannot mount a small file system")
+    return prefix
+
+
+def test_a_full_disk_under_the_spool_makes_a_file_wait(medium, tmp_path):
+    on_a_small_disk = small_disk(tmp_path / "d", "600k")
     endpoint = free_endpoint()
     with Background(*on_a_small_disk, IUPROBE, "-r", medium, "--all", "--json", "--collector", endpoint,
                     "--spool", tmp_path / "d", "--stats", tmp_path / "stats.json",
@@ -238,16 +242,37 @@ def test_a_full_disk_under_the_spool_makes_a_file_wait(medium, tmp_path):
     assert counters["spool_write_failures"] > 0 and counters["spool_damaged"] == 0
 
 
-def test_a_store_that_cannot_grow_makes_the_probe_spool_until_it_can(medium, tmp_path):
-    with Collector(tmp_path / "store") as collector:
-        resource.prlimit(collector.process.pid, resource.RLIMIT_FSIZE, (300000, resource.RLIM_INFINITY))
-        with Background(IUPROBE, "-r", medium, "--all", "--json", "--collector", collector.endpoint,
+def test_a_port_is_read_on_past_a_full_spool_and_the_losses_are_marked(medium, tmp_path):
+    endpoint = free_endpoint()
+    with Background(IUPROBE, "-i", f"net_pcap0,rx_pcap={medium}", "--all", "--json", "--collector", endpoint,
+                    "--spool", tmp_path / "spool", "--stats", tmp_path / "stats.json",
+                    *settings(tmp_path, memory="1MiB", spool_size="1MiB")) as probe:
+        probe.wait_for_log("memory and spool are full")
+        with Collector(tmp_path / "store", listen=endpoint) as collector:
+            wait_for(lambda: any(record["delivery_loss"] for record in collector.records()))
+            probe.stop()
+            collector.collect(medium, "--spool", tmp_path / "spool", "--name", "resumer")
+            stored = [record for record in collector.records() if record["probe"] != "resumer"]
+        printed = by_id(json_lines(probe.output))
+    counters = json.loads((tmp_path / "stats.json").read_text())
+    assert counters["spool_full"] > 0 and len(stored) + counters["link_records_dropped"] == len(printed)
+    assert all(record["delivery_loss"] or record == printed[record["id"]] for record in stored)
+
+
+def test_a_full_disk_under_the_store_loses_nothing(medium, tmp_path):
+    on_a_disk = small_disk(tmp_path / "d", "40m")
+    with Background(*on_a_disk, IUTCE, "serve", "--store", tmp_path / "d/store", "--listen", "0") as collector:
+        endpoint = collector.wait_for_log(r"listening on (\S+) ")[1]
+        inside = "nsenter", "-t", collector.process.pid, "-U", "-m", "--preserve-credentials"
+        run(*inside, "fallocate", "-l", "39m", tmp_path / "d/filler")
+        with Background(IUPROBE, "-r", medium, "--all", "--json", "--collector", endpoint,
                         "--spool", tmp_path / "spool", *settings(tmp_path, collector_wait="2m")) as probe:
             probe.wait_for_log("its store is failing")
-            wait_for(lambda: list(tmp_path.glob("spool/*")))
-            resource.prlimit(collector.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+            run(*inside, "rm", tmp_path / "d/filler")
             probe.wait()
-            assert_same(collector.records(), json_lines(probe.output))
+            stored = run(*inside, IUTCE, "export", "--store", tmp_path / "d/store", "--format", "json", "-o", "-")
+            assert_same(json_lines(stored.stdout), json_lines(probe.output))
+        assert "full" in collector.log and "works again" in collector.log
 
 
 @pytest.mark.parametrize("fate", [signal.SIGKILL, signal.SIGSTOP])

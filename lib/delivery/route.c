@@ -52,8 +52,8 @@ bool route_init(struct route *route, const struct route_commons *commons, uint32
 	if (!backlog_init(&route->backlog, commons->spool, name, error))
 		return false;
 	if (route->backlog.count > 0)
-		log_info("resuming with %zu spooled batches for %s", route->backlog.count,
-			 route->latest->dialler.endpoint.text);
+		log_info("resuming with %zu spooled %s for %s", route->backlog.count,
+			 route->backlog.count == 1 ? "batch" : "batches", route->latest->dialler.endpoint.text);
 	return true;
 }
 
