@@ -9,7 +9,7 @@ import yaml
 from captures import pcap
 from collector import Background, wait_for
 from generated import generate
-from programs import IUPROBE, ROOT, json_lines, run
+from programs import IUPROBE, IUTCE, ROOT, json_lines, run
 
 SAMPLE = """\
 # Zürich
@@ -71,15 +71,19 @@ def test_the_manual_lists_every_key_with_its_true_default(saved):
 
 
 @pytest.mark.parametrize("name", ["iuprobe", "service", "two-port-tap", "mirror-port"])
-def test_the_shipped_files_are_valid(name):
-    assert "is valid" in run(IUPROBE, "-c", ROOT / f"config/{name}.yaml", "--check-config").stdout
+def test_the_shipped_files_are_valid(saved, tmp_path, name):
+    for owner in ("probe", "collector"):
+        run(IUTCE, "keygen", tmp_path / owner)
+    text = re.sub("/(etc|var/lib)/iuprobe", str(tmp_path), (ROOT / f"config/{name}.yaml").read_text())
+    assert "is valid" in run(IUPROBE, "-c", saved(text), "--check-config").stdout
+    assert not (tmp_path / "spool").exists()
 
 
 def test_values_are_read_as_written_and_print_back(saved):
     settings = in_force("-c", saved(SAMPLE))
     assert settings["name"] == "Zürich 1" and settings["watch"] == ["imsi:001010000000001", "imei:00440001*"]
     assert (settings["capture"]["ports"], settings["capture"]["workers"]) == (["eth1", "0000:3b:00.0"], 10)
-    assert [settings["trace"][key] for key in ("connection_timeout", "retained_bytes", "mask")] == ["90m", "8KiB", False]
+    assert settings["trace"].items() >= {"connection_timeout": "90m", "retained_bytes": "8KiB", "mask": False}.items()
     assert settings["transport"]["networks"] == [{"name": "007", "port": None, "vlan": 100}]
     assert in_force("-c", saved(run(IUPROBE, "--print-config", "-c", saved(SAMPLE)).stdout)) == settings
     assert in_force("-c", saved("watch: 001010000000001"))["watch"] == ["001010000000001"]
@@ -99,7 +103,7 @@ def test_invisible_spaces_from_a_web_page_and_a_stray_byte_change_nothing(saved)
     assert in_force("-c", saved(b"# caf\xe9\n" + SAMPLE.encode() + b"# \x96")) == clean
 
 
-@pytest.mark.parametrize("content", ["", "# nothing\n", "---\n", "capture:\ntrace:\n  depth:\n", "---\nwatch: []\n---\n"])
+@pytest.mark.parametrize("content", ["", "# none\n", "---\n", "capture:\ntrace:\n  depth:\n", "---\nwatch: []\n---\n"])
 def test_what_is_left_empty_keeps_its_default(saved, content):
     assert in_force("-c", saved(content)) == in_force()
 
@@ -145,6 +149,16 @@ def test_checking_covers_the_file_itself_and_the_watch_list(saved, tmp_path):
     assert "larger than" in one_line("-c", "/dev/zero", "--check-config", status=1)
     assert "does not compile" in one_line("-c", saved("watch: ['imsi:/(/']"), "--check-config", status=1)
     assert "has no name" in one_line("-c", saved("transport: {networks: [{vlan: 1}]}"), "--check-config", status=1)
+
+
+@pytest.mark.parametrize("content, words", [
+    ("delivery: {collectors: '127.0.0.1:70000'}", "70000"),
+    ("delivery: {collectors: 127.0.0.1, key_file: absent.key}", "absent.key"),
+    ("delivery: {feed: '*:7462'}", "key"),
+    ("metrics: {listen: '0.0.0.0:9461'}", "token"),
+])
+def test_checking_covers_the_outputs(saved, content, words):
+    assert words in one_line("-c", saved(content), "--check-config", status=1)
 
 
 def test_options_override_the_file_wherever_they_stand(saved):

@@ -98,7 +98,8 @@ def test_the_units_are_valid_and_confined(prefix, tmp_path, name, most_exposure)
 
 
 def test_the_packages_version_and_build_needs_are_the_projects():
-    assert run(IUPROBE, "--version").stdout.split()[1] == re.search(r"\((.*)\)", (ROOT / "debian/changelog").read_text())[1]
+    version = run(IUPROBE, "--version").stdout.split()[1]
+    assert (ROOT / "debian/changelog").read_text().startswith(f"iuprobe ({version})")
     needs = re.search(r"Build-Depends:\n((?: .*\n)+)", (ROOT / "debian/control").read_text())[1]
     named = {re.sub(r"\[.*?\]|[ ,]", "", line) for line in needs.splitlines() if not re.match(" d(h-|ebhelper)", line)}
     assert named | {"gcc", "libc6-dev"} == set((ROOT / "scripts/packages/build.txt").read_text().split())

@@ -44,7 +44,7 @@ const char help_text[] =
 	"      --allow-unencrypted   let the feed listen beyond loopback without keys\n"
 	"\n"
 	"Information:\n"
-	"      --check-config        check the settings and the watch list, and exit\n"
+	"      --check-config        check the settings, the keys and the watch list, and exit\n"
 	"      --print-config        print the settings in force as YAML, and exit\n"
 	"      --list-ports          show what can be captured, and how\n"
 	"      --list-counters       show what each counter means\n"

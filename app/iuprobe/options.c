@@ -193,6 +193,8 @@ static int failure(const struct error *error) {
 
 static int check_config(const struct settings *settings) {
 	struct error error;
+	if (!delivery_check(&settings->delivery, &error) || !web_check(&settings->metrics, &error))
+		return failure(&error);
 	struct watch_list *list = watch_list_load(&settings->watch, &settings->watch_files, 1, &error);
 	if (list == NULL)
 		return failure(&error);
