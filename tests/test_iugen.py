@@ -107,3 +107,8 @@ def test_wrong_usage_gets_one_line_and_writes_nothing(tmp_path, options, words):
 def test_a_file_that_cannot_be_written_is_named(path, words):
     done = run(IUGEN, "-o", path, status=1)
     assert path in done.stderr and words in done.stderr
+
+
+def test_every_scenario_ends_when_played_alone(tmp_path):
+    for scenario in scenarios_but():
+        assert generate(tmp_path, scenario, "--connections", 1).totals["frames"] > 0

@@ -14,6 +14,11 @@
 // How long SCTP holds a packet open for another message.
 #define BUNDLING_DELAY (20 * MICROSECOND)
 
+enum {
+	// After so many flows without a connection, the scenarios are taken to open none, as with paging alone.
+	CONNECTIONLESS_FLOWS = 20,
+};
+
 struct synth {
 	struct synth_settings settings;
 	struct network network;
@@ -23,7 +28,7 @@ struct synth {
 	struct synth_totals totals;
 	struct dice user_plane_dice; // of its own, so that the user plane leaves the signalling as it is
 	struct path *owing;          // the path that has to acknowledge next
-	uint64_t waiting_steps;
+	uint64_t flows, waiting_steps;
 	uint64_t time; // of the latest frame
 	bool winding_down, finished;
 	struct flow flow;
@@ -45,7 +50,9 @@ static bool wants_more(const struct synth *synth) {
 	const struct synth_settings *settings = &synth->settings;
 	const struct synth_totals *totals = &synth->totals;
 	double frames_to_come = (double)synth->waiting_steps * 100 / (100 - settings->user_plane_percent);
-	return !synth->winding_down && (settings->connections == 0 || totals->connections < settings->connections) &&
+	uint64_t opened =
+		totals->connections == 0 && synth->flows >= CONNECTIONLESS_FLOWS ? synth->flows : totals->connections;
+	return !synth->winding_down && (settings->connections == 0 || opened < settings->connections) &&
 	       (settings->frames == 0 || (double)totals->frames + frames_to_come < (double)settings->frames);
 }
 
@@ -54,6 +61,7 @@ static void start_flow(struct synth *synth) {
 	flow_begin(flow, synth->time);
 	flow_linger(flow, 0, 2000);
 	repertoire_play(&synth->repertoire, flow);
+	synth->flows++;
 	synth->waiting_steps += flow->step_count;
 	schedule_add(&synth->schedule, script_pack(flow));
 }
