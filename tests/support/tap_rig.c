@@ -4,7 +4,12 @@
 #include "base/memory.h"
 
 #include <assert.h>
+#include <stdio.h>
 #include <stdlib.h>
+
+enum {
+	SEED_SIZE = 4096,
+};
 
 struct tap_rig rig;
 
@@ -14,6 +19,29 @@ static struct transport_sieve *sieve;
 static struct octets payloads[RIG_KEPT];
 static size_t sieved_deliveries;
 static uint32_t next_tsn;
+static FILE *seed;
+
+// With FRAME_SEEDS set to the start of a path, each rig's first frames become an input for tests/fuzz/frames.c.
+static void begin_seed(void) {
+	static unsigned number;
+	const char *prefix = getenv("FRAME_SEEDS");
+	if (prefix == NULL)
+		return;
+	if (seed != NULL)
+		fclose(seed);
+	char path[FILENAME_MAX];
+	snprintf(path, sizeof(path), "%s-%u", prefix, ++number);
+	seed = fopen(path, "we");
+	assert(seed != NULL);
+	fputc(1, seed);
+}
+
+static void add_to_seed(const struct frame *frame) {
+	if (seed == NULL || ftell(seed) > SEED_SIZE)
+		return;
+	fprintf(seed, FRAME_MARK "%c%c%c", frame->link_type >> 8, frame->link_type, 0);
+	fwrite(frame->data, 1, frame->length, seed);
+}
 
 static void keep(void *context, const struct transport_message *message) {
 	(void)context;
@@ -51,6 +79,7 @@ void rig_start(const struct transport_settings *settings) {
 	sieve = transport_sieve_create(&sieved_registry);
 	sieved_deliveries = 0;
 	next_tsn = 1;
+	begin_seed();
 }
 
 bool fates_add_up(const struct counter_registry *counters) {
@@ -73,6 +102,7 @@ void rig_feed_cut(uint16_t link_type, struct octets frame, size_t captured) {
 		.port = rig.port,
 	};
 	rig.time += MICROSECOND;
+	add_to_seed(&fed);
 	transport_process(rig.transport, &fed, 1);
 	transport_process(sieved, &fed, transport_sieve(sieve, &fed, 1));
 	free(exact);

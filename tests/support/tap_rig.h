@@ -10,6 +10,9 @@ enum {
 	RIG_KEPT = 256,
 };
 
+// Stands before each frame in an input of the frames fuzzer.
+#define FRAME_MARK "FRAME"
+
 struct tap_rig {
 	uint64_t time; // of the next frame; each frame adds a microsecond
 	uint16_t port;
