@@ -1,11 +1,12 @@
 """Watch lists as an operator uses them. tests/unit/watch.c has the forms of entries and files."""
 import os
 import signal
+import socket
 import subprocess
 
 import pytest
 
-from collector import Background, wait_for
+from collector import PATIENCE, Background, wait_for
 from flows import ALICE, BOB, STATUS, direct_transfer, frames, service_request
 from generated import generate
 from programs import IUPROBE, json_lines, probe_records, run
@@ -110,6 +111,24 @@ def test_a_reload_during_the_first_load_does_not_end_the_probe(tmp_path):
             watched.write_text(f"{ALICE}\n{BOB}\n")
         probe.wait_for_log("reloaded the watch list: 2 entries")
         probe.stop()
+
+
+def test_the_watchdog_is_fed_during_a_slow_reload(tmp_path):
+    watched, address = tmp_path / "watch.txt", str(tmp_path / "notify")
+    watched.write_text(ALICE)
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
+        systemd.bind(address)
+        systemd.settimeout(PATIENCE)
+        with Background(IUPROBE, "-i", "net_ring0", "--watch-file", watched,
+                        env={**os.environ, "NOTIFY_SOCKET": address}) as probe:
+            wait_for(lambda: systemd.recv(100) == b"READY=1")
+            watched.unlink()
+            os.mkfifo(watched)  # the reload lasts until this is written
+            probe.process.send_signal(signal.SIGHUP)
+            wait_for(lambda: systemd.recv(100) == b"RELOADING=1")
+            assert [systemd.recv(100) for _ in range(2)] == [b"WATCHDOG=1"] * 2
+            watched.write_text("IMSI\n")
+            probe.wait_for_log(r"watch.txt has no entries.*\n.*reloaded the watch list: 0")
 
 
 def test_a_bad_list_stops_the_probe_before_it_reads(traffic, tmp_path):

@@ -168,6 +168,8 @@ static bool read_rows(struct reader *reader, struct error *error) {
 			    "%s:%zu: text, but no watch entry in the whole file; write entries such as "
 			    "imsi:001010000000001, and start comments with #",
 			    reader->path, reader->first_title_line);
+	if (!reader->has_entries)
+		log_warning("%s has no entries, so it watches nobody", reader->path);
 	if (reader->bare_rows > 0)
 		log_warning("%s:%zu: no identity in the IMSI or IMEI column; %zu such rows were left out", reader->path,
 			    reader->first_bare_line, reader->bare_rows);
