@@ -9,6 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Hyperscan compiles a literal twenty times as fast without a ^ before it. So a prefix is sought anywhere, and its
+// id carries its length, which is where its match must end.
+enum {
+	ID_LENGTHS = 16,
+};
+
 // Open addressing, at most half full; 0 is an empty place.
 struct identity_set {
 	digits *places;
@@ -75,7 +81,7 @@ static bool compile(const struct buffer *listed, hs_database_t **database, struc
 	unsigned *flags = allocate(count, sizeof(*flags));
 	unsigned *ids = allocate(count, sizeof(*ids));
 	for (unsigned i = 0; i < count; i++) {
-		ids[i] = i;
+		ids[i] = i * ID_LENGTHS + patterns[i].prefix_length;
 		expressions[i] = patterns[i].expression;
 		flags[i] = HS_FLAG_DOTALL | (patterns[i].ignores_case ? HS_FLAG_CASELESS : 0);
 	}
@@ -155,8 +161,8 @@ bool watch_list_has_nas_patterns(const struct watch_list *list) {
 
 static int stop_at_first_match(unsigned id, unsigned long long from, unsigned long long to, unsigned flags,
 			       void *context) {
-	(void)id, (void)from, (void)to, (void)flags, (void)context;
-	return 1;
+	(void)from, (void)flags, (void)context;
+	return id % ID_LENGTHS == 0 || id % ID_LENGTHS == to;
 }
 
 static bool matches_pattern(const struct watch_list *list, unsigned worker, enum watch_subject subject,

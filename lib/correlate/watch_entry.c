@@ -104,9 +104,10 @@ static bool add_prefix(struct watch_entries *entries, enum watch_subject subject
 	if (number->count > (subject == WATCH_IMSI ? IMSI_DIGITS_MAX : IMEISV_DIGITS))
 		return fail(error, "the prefix is longer than any such identity");
 	char expression[sizeof(number->digits) + 1];
-	snprintf(expression, sizeof(expression), "^%.*s", subject == WATCH_IMSI ? IMSI_DIGITS_MAX : EQUIPMENT_DIGITS,
+	snprintf(expression, sizeof(expression), "%.*s", subject == WATCH_IMSI ? IMSI_DIGITS_MAX : EQUIPMENT_DIGITS,
 		 number->count > 0 ? number->digits : ".");
-	return add_pattern(entries, subject, (struct watch_pattern){expression, false, origin}, error);
+	return add_pattern(entries, subject, (struct watch_pattern){expression, false, origin, strlen(expression)},
+			   error);
 }
 
 static bool add_identity(struct watch_entries *entries, enum watch_subject subject, const struct number *number,

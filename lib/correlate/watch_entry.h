@@ -28,6 +28,7 @@ struct watch_pattern {
 	char *expression;
 	bool ignores_case;
 	struct watch_origin origin;
+	unsigned prefix_length; // 0 for a regular expression
 };
 
 // What has been read so far. Starts as {0}.

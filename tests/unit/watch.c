@@ -50,6 +50,8 @@ static void each_form_matches_what_it_says(void **state) {
 		{"imsi:" IMSI, IMSI, "00101000000000", has_imsi},
 		{" IMSI: 001-01 0000000001 ", IMSI, OTHER_IMSI, has_imsi},
 		{"imsi:00101777*", "001017770000001", "001010010177700", has_imsi},
+		{"imsi:010*", "010101010000001", "001010100000001", has_imsi},
+		{"imsi:" IMSI "*", IMSI, OTHER_IMSI, has_imsi},
 		{"imsi:*", IMSI, "", has_imsi},
 		{"imsi:/0{5}[13]$/", IMSI, OTHER_IMSI, has_imsi},
 		{"imei:" IMEI, "0044000155555517", "004400015555560", has_equipment},
