@@ -169,6 +169,16 @@ def test_af_xdp_goes_on_after_its_buffers_have_all_been_used(network, saved):
         assert contents(finish(reader)[0]) == sent(frames * 5)
 
 
+def test_af_xdp_starts_again_after_being_killed(network, saved):
+    network.add_leg()
+    with network.start(FRAMES, "ports=tap0") as reader:
+        reader.wait_for_log("AF_XDP, 1 queue")
+    with network.start(FRAMES, "ports=tap0") as reader:
+        reader.wait_for_log("capturing on")
+        network.replay(saved(sample(100)))
+        assert contents(finish(reader, 100)[0]) == sent(sample(100)) and "AF_XDP, 1 queue" in reader.log
+
+
 def test_jumbo_frames_and_vlan_tags_come_through_af_packet(network, saved):
     network.add_leg(mtu=9000)
     frames = [(stamp, data[:12] + b"\x81\x00\x00\x64" + data[12:]) for stamp, data in sample(200, sizes=(60, 9010))]
@@ -260,6 +270,9 @@ def test_errors_give_the_mending_command(network):
     for lacking in ("net_raw", "net_admin"):
         assert "sudo setcap cap_net_raw,cap_net_admin" in network.run(
             "setpriv", f"--bounding-set=-{lacking}", FRAMES, "ports=tap0", "method=af_packet", status=1).stderr
+    assert "CAP_SYS_ADMIN; use --method af_packet" in network.run(
+        "setpriv", "--bounding-set=-sys_admin", FRAMES, "ports=tap0", "method=af_xdp", status=1).stderr
+    assert "xdp" not in network.ip("link show tap0")
     too_long = network.run(FRAMES, "ports=tap0", "method=af_packet", "ring_frames=262145", status=1)
     assert "ring_frames to at most 262144" in too_long.stderr
     network.ip("link set tap0 down")
@@ -268,8 +281,8 @@ def test_errors_give_the_mending_command(network):
 
 def test_with_few_capabilities_it_falls_back_to_a_small_af_packet_ring(network, saved):
     network.add_leg()
-    with network.start("prlimit", "--memlock=4194304", "setpriv", "--bounding-set=-ipc_lock,-bpf,-sys_admin", FRAMES,
+    with network.start("prlimit", "--memlock=4194304", "setpriv", "--bounding-set=-ipc_lock,-sys_admin", FRAMES,
                        "ports=tap0") as reader:
-        reader.wait_for_log(r"(?s)AF_XDP is not available.*could be locked for only.*\(AF_PACKET")
+        reader.wait_for_log(r"(?s)could be locked for only.*\(AF_PACKET")
         network.replay(saved(sample(100)))
         assert contents(finish(reader, 100)[0]) == sent(sample(100))

@@ -179,7 +179,7 @@ bool eal_start(const struct capture_settings *settings, const struct eal_needs *
 
 	holds_huge_pages = left_over >= 0 && rte_eal_has_hugepages();
 	if (left_over < 0)
-		return fail(error, "DPDK did not start (%s); %sfor its own account, add: -- --log-level=debug",
+		return fail(error, "DPDK did not start (%s); %sfor its own account, add: -- --log-level='*:debug'",
 			    chatter_cause(rte_errno),
 			    settings->eal_arguments.count > 0 ? "check the arguments for it, and " : "");
 	if (left_over > 0)

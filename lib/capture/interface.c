@@ -5,6 +5,7 @@
 #include <glob.h>
 #include <ifaddrs.h>
 #include <limits.h>
+#include <linux/capability.h>
 #include <linux/ethtool.h>
 #include <linux/if_link.h>
 #include <linux/if_packet.h>
@@ -14,6 +15,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 enum {
@@ -110,12 +112,22 @@ bool interface_read_state(const struct interface *interface, struct interface_st
 	return found;
 }
 
+// libxdp looks its program up by id, which CAP_BPF does not allow; it would fail with the program left attached.
+static bool may_load_xdp(void) {
+	struct __user_cap_header_struct header = {.version = _LINUX_CAPABILITY_VERSION_3};
+	struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3] = {0};
+	return syscall(SYS_capget, &header, sets) == 0 &&
+	       (sets[CAP_TO_INDEX(CAP_SYS_ADMIN)].effective & CAP_TO_MASK(CAP_SYS_ADMIN));
+}
+
 const char *interface_xdp_obstacle(const struct interface *interface, unsigned mtu) {
 	if (interface->serves_host)
 		return "the host uses it";
 	if (interface->link_type != LINK_TYPE_ETHERNET)
 		return "it is not Ethernet";
-	return MAX(interface->mtu, mtu) > LARGEST_XDP_MTU ? "it takes jumbo frames" : NULL;
+	if (MAX(interface->mtu, mtu) > LARGEST_XDP_MTU)
+		return "it takes jumbo frames";
+	return may_load_xdp() ? NULL : "AF_XDP needs root or CAP_SYS_ADMIN";
 }
 
 const char *interface_capability_remedy(void) {
@@ -123,7 +135,7 @@ const char *interface_capability_remedy(void) {
 	char program[PATH_MAX] = "";
 	if (readlink("/proc/self/exe", program, sizeof(program) - 1) < 0)
 		snprintf(program, sizeof(program), "%s", program_invocation_name);
-	snprintf(remedy, sizeof(remedy), "sudo setcap cap_net_raw,cap_net_admin,cap_ipc_lock,cap_bpf+ep %s", program);
+	snprintf(remedy, sizeof(remedy), "sudo setcap cap_net_raw,cap_net_admin,cap_ipc_lock+ep %s", program);
 	return remedy;
 }
 

@@ -129,13 +129,13 @@ bool kernel_port_start(struct port *port, struct buffer *sockets, struct error *
 	if (method == CAPTURE_AF_PACKET || (method == CAPTURE_AUTO && obstacle != NULL))
 		return start_packet(port, sockets, error);
 	if (obstacle != NULL)
-		return fail(error, "AF_XDP is not for %s, because %s; use --method af_packet", port->name, obstacle);
+		return fail(error, "cannot capture on %s with AF_XDP: %s; use --method af_packet", port->name,
+			    obstacle);
 	if (start_xdp(port, sockets, &cause))
 		return true;
 	if (method == CAPTURE_AF_XDP)
-		return fail(error,
-			    "cannot capture on %s with AF_XDP (%s); use --method af_packet, run as root, or once: %s",
-			    port->name, cause.text, interface_capability_remedy());
+		return fail(error, "cannot capture on %s with AF_XDP (%s); use --method af_packet", port->name,
+			    cause.text);
 	log_info("%s: AF_XDP is not available (%s)", port->name, cause.text);
 	return start_packet(port, sockets, error);
 }

@@ -106,7 +106,7 @@ static bool start_device(struct port *port, struct buffer *sockets, struct error
 	bool pci = port->kind == PORT_PCI;
 	port->method = pci ? "PCI" : "virtual device";
 	if (!port_add_device(port, port->name, &plan, &cause))
-		return fail(error, "DPDK cannot open %s (%s); check %s, and for details add: -- --log-level=debug",
+		return fail(error, "DPDK cannot open %s (%s); check %s, and for details add: -- --log-level='*:debug'",
 			    port->name, cause.text,
 			    pci ? "that its driver's librte-net package is installed"
 				: "the driver's name and arguments");
