@@ -22,3 +22,10 @@ struct bytes {
 	const uint8_t *data;
 	size_t length;
 };
+
+// Starts to fetch a cache line. The empty statement is an effect: GCC 12 drops calls to a function that only
+// prefetches.
+static inline void prefetch(const void *address) {
+	__builtin_prefetch(address);
+	__asm__ volatile("");
+}

@@ -37,7 +37,15 @@ void index_insert(struct index *index, uint32_t hash, uint32_t slot);
 void index_remove(struct index *index, uint32_t hash, uint32_t slot);
 
 static inline void index_prefetch(const struct index *index, uint32_t hash) {
-	__builtin_prefetch(&index->entries[hash & index->mask]);
+	prefetch(&index->entries[hash & index->mask]);
+}
+
+// For prefetching, without a branch: nearly always the first slot with this hash, or else NO_SLOT.
+static inline uint32_t index_guess(const struct index *index, uint32_t hash) {
+	struct index_entry first = index->entries[hash & index->mask],
+			   second = index->entries[(hash + 1) & index->mask];
+	return (first.slot & -(uint32_t)(first.hash == hash)) |
+	       (second.slot & -(uint32_t)((first.hash != hash) & (second.hash == hash)));
 }
 
 static inline struct index_probe index_probe(const struct index *index, uint32_t hash) {

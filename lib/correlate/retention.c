@@ -6,24 +6,35 @@ void retention_init(struct retention *pool, uint64_t bytes) {
 	*pool = (struct retention){.capacity = (uint32_t)(bytes / BLOCK_SIZE),
 				   .unpacked = table_allocate(PACKED_MAX, 1)};
 	pool->blocks = table_allocate((size_t)pool->capacity + 1, BLOCK_SIZE);
+	pool->freed = table_allocate(pool->capacity, sizeof(*pool->freed));
 }
 
 void retention_free(struct retention *pool) {
 	table_free(pool->blocks, (size_t)pool->capacity + 1, BLOCK_SIZE);
+	table_free(pool->freed, pool->capacity, sizeof(*pool->freed));
 	table_free(pool->unpacked, PACKED_MAX, 1);
 }
 
+// Free blocks were last touched long ago. Those of different chains can be fetched together.
+static void make_ready(struct retention *pool) {
+	while (pool->ready_count < READY_CHAINS && (pool->freed_count > 0 || pool->highest < pool->capacity)) {
+		struct chain chain = pool->freed_count > 0 ? pool->freed[--pool->freed_count]
+							   : (struct chain){.first = ++pool->highest, .blocks = 1};
+		const uint8_t *block = (const uint8_t *)&pool->blocks[chain.first];
+		prefetch(block);
+		prefetch(block + CACHE_LINE);
+		pool->ready[pool->ready_count++] = chain;
+	}
+}
+
 static uint32_t take_block(struct retention *pool) {
+	if (pool->ready_count == 0)
+		make_ready(pool);
+	struct chain chain = pool->ready[--pool->ready_count];
+	pool->freed[pool->freed_count] = (struct chain){pool->blocks[chain.first].next, chain.blocks - 1};
+	pool->freed_count += chain.blocks > 1;
 	pool->in_use++;
-	if (pool->first_free == 0)
-		return ++pool->highest;
-	uint32_t block = pool->first_free;
-	pool->first_free = pool->blocks[block].next;
-	// The next one to be taken was last touched long ago.
-	const uint8_t *next = (const uint8_t *)&pool->blocks[pool->first_free];
-	__builtin_prefetch(next, 1);
-	__builtin_prefetch(next + CACHE_LINE, 1);
-	return block;
+	return chain.first;
 }
 
 static void extend(struct retention *pool, struct message_list *list) {
@@ -59,8 +70,7 @@ bool retention_add(struct retention *pool, struct message_list *list, const stru
 void retention_clear(struct retention *pool, struct message_list *list) {
 	if (list->blocks == 0)
 		return;
-	pool->blocks[list->last].next = pool->first_free;
-	pool->first_free = list->first;
+	pool->freed[pool->freed_count++] = (struct chain){list->first, list->blocks};
 	pool->in_use -= list->blocks;
 	*list = (struct message_list){0};
 }

@@ -6,6 +6,7 @@
 enum {
 	BLOCK_SIZE = 256,
 	BLOCK_ROOM = BLOCK_SIZE - sizeof(uint32_t),
+	READY_CHAINS = 32,
 };
 
 struct block {
@@ -13,12 +14,21 @@ struct block {
 	uint8_t bytes[BLOCK_ROOM];
 };
 
+// Free blocks, still linked as the list that had them.
+struct chain {
+	uint32_t first;
+	uint32_t blocks;
+};
+
 struct retention {
 	struct block *blocks; // from 1
 	uint32_t capacity;
 	uint32_t highest;
-	uint32_t first_free;
 	uint32_t in_use;
+	struct chain *freed;
+	uint32_t freed_count;
+	uint32_t ready_count;
+	struct chain ready[READY_CHAINS]; // their first blocks are on the way into the cache
 	struct packed_message *unpacked;
 };
 
@@ -39,8 +49,8 @@ void retention_clear(struct retention *pool, struct message_list *list);
 // Fetches where the list's next message will go.
 static inline void retention_prefetch(const struct retention *pool, const struct message_list *list) {
 	const uint8_t *end = pool->blocks[list->last].bytes + BLOCK_ROOM - list->room;
-	__builtin_prefetch(end, 1);
-	__builtin_prefetch(end + MIN(list->room, CACHE_LINE), 1);
+	prefetch(end);
+	prefetch(end + MIN(list->room, CACHE_LINE));
 }
 
 struct retention_walk {

@@ -5,6 +5,8 @@
 #include <sched.h>
 
 enum {
+	// The later steps wait for memory a few times in each round, however much it holds.
+	BURSTS_OF_ROUND = 4,
 	SPINS = 200,
 	YIELDS = 20,
 	NAP_STEPS = 25,
@@ -70,8 +72,8 @@ void pipeline_work(void *context, unsigned number) {
 	for (;;) {
 		take_watch(worker);
 		bool had_work = worker->sieve != NULL && inlets_run(worker);
-		if (number == 0)
-			had_work |= front_run(pipeline);
+		for (unsigned burst = 0; number == 0 && burst < BURSTS_OF_ROUND && front_run(pipeline); burst++)
+			had_work = true;
 		had_work |= run_steps_after(worker, STEP_INTAKE);
 		counter_step(&worker->counters[had_work ? WORKER_BUSY_POLLS : WORKER_IDLE_POLLS]);
 		if (!had_work && has_ended(worker))

@@ -82,6 +82,9 @@ static inline void report_plain(struct shard *shard, enum fact_kind kind, uint32
 	report(shard, kind, sizeof(struct plain_fact), subject, detail);
 }
 
+// prefetch.c: fetches what the tracker's next batch of items will touch, and returns their number.
+size_t prefetch_batch(const struct shard *shard);
+
 // lifetime.c: how connections begin and end.
 struct connection *connection_begin(struct shard *shard, const struct sighting *sighting);
 void connection_end(struct shard *shard, struct connection *connection, enum end_reason reason);

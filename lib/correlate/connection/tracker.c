@@ -3,7 +3,6 @@
 #include "transport/message.h"
 
 enum {
-	BATCH = 64,
 	RANAP_SUBSYSTEM = 142,
 };
 
@@ -92,8 +91,6 @@ static void follow_connection(struct shard *shard, struct connection *connection
 		connection_end(shard, connection, END_RELEASED);
 	else if (connection->flags & SAW_RELEASE_COMPLETE)
 		connection_follow_release(shard, connection);
-	else
-		retention_prefetch(&shard->retention, &connection->retained);
 }
 
 static void track_message_item(struct shard *shard, struct message_item *item) {
@@ -122,32 +119,6 @@ static void track_number_item(struct shard *shard, const struct number_item *ite
 	} else {
 		end_every_connection(shard);
 	}
-}
-
-// Fetches the index entries of the next items, then the connections that those lead to, so that the cache misses of
-// a batch overlap. Returns the number of items.
-static size_t prefetch_batch(const struct shard *shard) {
-	const struct connection_table *table = &shard->table;
-	uint32_t hashes[BATCH];
-	size_t count = 0, items = 0;
-	struct reader ahead = shard->unseen;
-	for (const struct entry *entry; items < BATCH && (entry = reader_peek(&ahead)) != NULL; items++) {
-		reader_step(&ahead, entry);
-		if (entry->kind != ITEM_MESSAGE)
-			continue;
-		const struct message_item *item = (const struct message_item *)entry;
-		unsigned side = sender_side(item_message(item));
-		hashes[count] = reference_hash(table, item->pair_hash, !side, item->destination_reference);
-		index_prefetch(&table->index, hashes[count++]);
-		if (item->transport_kind != TRANSPORT_DATA)
-			index_prefetch(&table->index,
-				       reference_hash(table, item->pair_hash, side, item->source_reference));
-	}
-	for (size_t i = 0; i < count; i++) {
-		struct index_probe probe = index_probe(&table->index, hashes[i]);
-		__builtin_prefetch(&table->connections[index_next(&table->index, &probe)], 1);
-	}
-	return items;
 }
 
 void tracker_publish(struct shard *shard) {
