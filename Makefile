@@ -3,7 +3,7 @@
 
 all:
 	@scripts/install-packages build
-	@scripts/build release
+	@scripts/build release iuprobe iutce iugen
 
 run: all
 	@scripts/demo $(if $(CAPTURE),"$$CAPTURE")

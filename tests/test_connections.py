@@ -2,8 +2,8 @@
 import pytest
 
 from flows import (ALICE, BOB, MSC, RADIO_LOST, RELEASE_COMPLETE, SGSN, STATUS, Connection, common_id,
-                   direct_transfer, frames, invoke_trace, packet_service_request, release_command, reset_resource,
-                   service_request, update_request)
+                   direct_transfer, frames, invoke_trace, packet_service_request, ranap, release_command,
+                   reset_resource, service_request, update_request)
 
 
 def outline(records):
@@ -140,6 +140,22 @@ def test_the_summary_tells_what_happened(tap):
     assert records[0]["location"] == {"plmn": "001-01", "lac": 7, "rac": None, "sac": 5}
     assert records[3]["location"]["rac"] == 1
     assert [record["rerouting"] for record in records] == [None, None, "completed", None]
+
+
+def test_a_release_request_is_a_failure_unless_it_crossed_the_command(tap):
+    early, crossing = tap.connect(service_request(1)), tap.connect(service_request(2))
+    early.up(ranap(11, {4: RADIO_LOST}))
+    early.release()
+    crossing.down(release_command())
+    crossing.up(ranap(11, {4: RADIO_LOST}))
+    crossing.up(RELEASE_COMPLETE)
+    assert [record["outcome"] for record in tap.records("--all")] == ["failed", "ok"]
+
+
+def test_a_bearer_shows_the_activity_where_nas_does_not(tap):
+    for core in MSC, SGSN:
+        tap.connect(b"", core=core).down(ranap(0, {}))
+    assert [record["activity"] for record in tap.records("--all")] == ["call", "data"]
 
 
 def test_configuration_gives_what_an_order_leaves_out(tap):

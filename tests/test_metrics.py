@@ -55,6 +55,7 @@ def test_promtool_accepts_the_metrics(promtool, scraped, program):
 def test_the_collector_shows_its_probe(scraped):
     (probe,) = scraped["overview"]["probes"]
     assert (probe["name"], probe["totals"]["frames"]) == (NAME, scraped["totals"]["frames"])
+    assert probe["reads_files"]
     assert 'iutce_probe_last_contact_timestamp_seconds{probe="tap \\"a\\" \\\\ é",' in scraped["collector"]
 
 

@@ -28,6 +28,13 @@ def test_every_message_has_one_fate(tap):
     assert (tap.stats["ranap_messages"], fates, tap.stats["transport_messages"]) == (3, 6, 6)
 
 
+def test_the_list_of_counters_explains_all_that_a_run_can_have(tap):
+    listed = dict(line.split(maxsplit=1) for line in run(IUPROBE, "--list-counters").stdout.splitlines())
+    tap.connect(service_request(ALICE)).release()
+    tap.records("--feed", "127.0.0.1:0")
+    assert set(tap.stats) | {"spool_full", "port_drops"} <= set(listed)
+
+
 def test_output_that_cannot_be_written_is_a_failure(tap):
     tap.connect(service_request(ALICE)).release()
     with open("/dev/full", "w") as full:

@@ -4,6 +4,7 @@
 #include "base/hash.h"
 #include "base/memory.h"
 #include "base/service.h"
+#include "delivery/catalogue.h"
 #include "printer.h"
 #include "report.h"
 #include "supervisor.h"
@@ -77,6 +78,7 @@ static void open_pipeline(struct probe *probe) {
 	table_use_huge_pages(capture_is_long(probe->capture));
 	probe->pipeline = pipeline_create(&plan, &probe->counters);
 	probe->view.boot = plan.boot;
+	probe->view.reads_files = !probe->sources[0]->live;
 	probe->view.context = probe->pipeline;
 }
 
@@ -199,17 +201,18 @@ int probe_run(const struct settings *settings) {
 	return success ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
-// The counters are those that the parts declare as they are made, so this makes them, on a port that gives nothing.
+// The counters are those that the parts declare as they are made, so this makes them, with no input.
 int probe_list_counters(const struct settings *given) {
 	struct settings settings;
 	settings_init(&settings);
 	settings.name = given->name != NULL ? given->name : "probe";
-	settings.capture.ports = (struct config_texts){.items = (const char *[]){"net_null0"}, .count = 1};
 	struct probe probe = {.settings = &settings};
 	struct error error;
 	bool success = succeeded(open_probe(&probe, &error), &error);
-	if (success)
+	if (success) {
+		delivery_declare_counters(&probe.counters);
 		report_counter_list(&probe.counters);
+	}
 	success &= close_probe(&probe);
 	return success ? EXIT_SUCCESS : EXIT_FAILURE;
 }

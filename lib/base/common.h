@@ -25,7 +25,7 @@ struct bytes {
 
 // Starts to fetch a cache line. The empty statement is an effect: GCC 12 drops calls to a function that only
 // prefetches.
-static inline void prefetch(const void *address) {
+static inline void cache_prefetch(const void *address) {
 	__builtin_prefetch(address);
 	__asm__ volatile("");
 }

@@ -37,7 +37,7 @@ void index_insert(struct index *index, uint32_t hash, uint32_t slot);
 void index_remove(struct index *index, uint32_t hash, uint32_t slot);
 
 static inline void index_prefetch(const struct index *index, uint32_t hash) {
-	prefetch(&index->entries[hash & index->mask]);
+	cache_prefetch(&index->entries[hash & index->mask]);
 }
 
 // For prefetching, without a branch: nearly always the first slot with this hash, or else NO_SLOT.

@@ -23,7 +23,7 @@ static void describe_burst(struct queue *queue, uint64_t time, struct frame *fra
 		frames[i].wire_length = mbuf->pkt_len;
 		frames[i].link_type = queue->link_type;
 		frames[i].port = queue->port;
-		prefetch(frames[i].data);
+		cache_prefetch(frames[i].data);
 		if (UNLIKELY(mbuf->nb_segs > 1)) {
 			frames[i].length = MIN(mbuf->pkt_len, LARGEST_JOINED_FRAME);
 			frames[i].data =

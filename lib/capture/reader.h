@@ -51,6 +51,6 @@ static inline void prefetch_records(const uint8_t *at) {
 	enum {
 		DISTANCE = 1024
 	};
-	prefetch((const void *)((uintptr_t)at + DISTANCE));
-	prefetch((const void *)((uintptr_t)at + DISTANCE + CACHE_LINE));
+	cache_prefetch((const void *)((uintptr_t)at + DISTANCE));
+	cache_prefetch((const void *)((uintptr_t)at + DISTANCE + CACHE_LINE));
 }

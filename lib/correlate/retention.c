@@ -21,8 +21,8 @@ static void make_ready(struct retention *pool) {
 		struct chain chain = pool->freed_count > 0 ? pool->freed[--pool->freed_count]
 							   : (struct chain){.first = ++pool->highest, .blocks = 1};
 		const uint8_t *block = (const uint8_t *)&pool->blocks[chain.first];
-		prefetch(block);
-		prefetch(block + CACHE_LINE);
+		cache_prefetch(block);
+		cache_prefetch(block + CACHE_LINE);
 		pool->ready[pool->ready_count++] = chain;
 	}
 }

@@ -49,8 +49,8 @@ void retention_clear(struct retention *pool, struct message_list *list);
 // Fetches where the list's next message will go.
 static inline void retention_prefetch(const struct retention *pool, const struct message_list *list) {
 	const uint8_t *end = pool->blocks[list->last].bytes + BLOCK_ROOM - list->room;
-	prefetch(end);
-	prefetch(end + MIN(list->room, CACHE_LINE));
+	cache_prefetch(end);
+	cache_prefetch(end + MIN(list->room, CACHE_LINE));
 }
 
 struct retention_walk {

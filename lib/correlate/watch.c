@@ -178,7 +178,7 @@ static bool matches_identity(const struct watch_list *list, unsigned worker, enu
 	if (identity == 0)
 		return false;
 	if (list->patterns[subject] != NULL) {
-		prefetch(&set->places[home_of(set, key)]);
+		cache_prefetch(&set->places[home_of(set, key)]);
 		char text[DIGITS_TEXT_SIZE];
 		if (matches_pattern(list, worker, subject, digits_text(text, identity), digits_count(identity)))
 			return true;
@@ -188,7 +188,7 @@ static bool matches_identity(const struct watch_list *list, unsigned worker, enu
 
 void watch_prefetch_imsi(const struct watch_list *list, digits imsi) {
 	const struct identity_set *set = &list->identities[WATCH_IMSI];
-	prefetch(&set->places[home_of(set, imsi)]);
+	cache_prefetch(&set->places[home_of(set, imsi)]);
 }
 
 bool watch_matches_imsi(const struct watch_list *list, unsigned worker, digits imsi) {

@@ -195,5 +195,5 @@ void ledger_close(struct ledger *ledger, uint32_t slot, enum end_reason reason) 
 
 void ledger_prefetch(const struct ledger *ledger, uint32_t slot) {
 	for (size_t offset = 0; offset < sizeof(struct page); offset += CACHE_LINE)
-		prefetch((const char *)&ledger->pages[slot] + offset);
+		cache_prefetch((const char *)&ledger->pages[slot] + offset);
 }

@@ -46,6 +46,9 @@ void summary_merge(struct trace_summary *summary, struct summary_notes *notes, c
 	summary->rerouting = MAX(summary->rerouting, other->rerouting);
 	summary->emergency |= other->emergency;
 	notes->has_failed |= other_notes->has_failed;
+	if (other_notes->complaint_order != 0 &&
+	    (notes->complaint_order == 0 || other_notes->complaint_order < notes->complaint_order))
+		notes->complaint_order = other_notes->complaint_order;
 	if (other->area.plmn != 0)
 		merge_location(summary, notes, other, other_notes);
 	if (other->has_csg && !summary->has_csg) {
@@ -103,7 +106,10 @@ static void read_ranap(struct trace_summary *summary, struct summary_notes *note
 	    (scan->procedure == RANAP_IU_RELEASE || scan->procedure == RANAP_IU_RELEASE_REQUEST)) {
 		summary->release_cause = scan->cause;
 		notes->release_rank = (scan->procedure == RANAP_IU_RELEASE ? PREFERRED : 0) | order;
-		notes->has_failed |= !ranap_cause_is_normal(scan->cause);
+		if (scan->procedure == RANAP_IU_RELEASE)
+			notes->has_failed |= !ranap_cause_is_normal(scan->cause);
+		else if (!ranap_cause_is_normal(scan->cause))
+			notes->complaint_order = order;
 	}
 	summary->emergency |= (scan->found & FOUND_EMERGENCY) != 0;
 	if (scan->found & (FOUND_REDIRECTION | FOUND_REDIRECTION_COMPLETED))
@@ -123,13 +129,19 @@ void summary_add(struct trace_summary *summary, struct summary_notes *notes, con
 	struct summary_notes own_notes = {0};
 	if (scan.found & FOUND_NAS)
 		read_nas(&own, &own_notes, scan.nas, message->order);
+	// A UE that answers a Paging for data says only that it answers.
+	if (scan.procedure == RANAP_RAB_ASSIGNMENT && message->domain != DOMAIN_UNKNOWN)
+		own.activity = message->domain == DOMAIN_PS ? ACTIVITY_DATA : ACTIVITY_CALL;
 	read_location(&own, &own_notes, &scan, message->order);
 	read_ranap(&own, &own_notes, &scan, message->order);
 	summary_merge(summary, notes, &own, &own_notes);
 }
 
 enum outcome summary_outcome(const struct summary_notes *notes, enum end_reason reason) {
-	if (notes->has_failed || reason == END_RESET || reason == END_REFUSED)
+	// A request that crossed the last command on the link did not cause the release.
+	bool crossed = notes->release_rank & PREFERRED && notes->complaint_order > (notes->release_rank & ~PREFERRED);
+	if (notes->has_failed || (notes->complaint_order != 0 && !crossed) || reason == END_RESET ||
+	    reason == END_REFUSED)
 		return OUTCOME_FAILED;
 	return reason == END_RELEASED || reason == END_RELOCATED ? OUTCOME_OK : OUTCOME_UNKNOWN;
 }

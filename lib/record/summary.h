@@ -7,6 +7,7 @@
 struct summary_notes {
 	uint64_t area_order;                   // of the message that gave the area
 	uint64_t release_rank, nas_cause_rank; // of the messages that gave the causes; the highest wins
+	uint64_t complaint_order;              // of the first Iu Release Request with an abnormal cause, or 0
 	bool has_failed;
 };
 

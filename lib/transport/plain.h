@@ -41,12 +41,12 @@ static inline bool plain_is_user_plane(const struct frame *frame) {
 static inline size_t plain_sift(const struct frame *frames, size_t count, const struct frame **kept) {
 	size_t kept_count = 0;
 	for (size_t i = 0; i < count; i++)
-		prefetch(frames[i].data + ETHERNET_ADDRESSES);
+		cache_prefetch(frames[i].data + ETHERNET_ADDRESSES);
 	for (size_t i = 0; i < count; i++) {
 		if (plain_is_user_plane(&frames[i]))
 			continue;
-		prefetch(frames[i].data + CACHE_LINE);
-		prefetch(frames[i].data + 2 * CACHE_LINE);
+		cache_prefetch(frames[i].data + CACHE_LINE);
+		cache_prefetch(frames[i].data + 2 * CACHE_LINE);
 		kept[kept_count++] = &frames[i];
 	}
 	return kept_count;

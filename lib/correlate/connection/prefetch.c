@@ -40,7 +40,7 @@ static void prefetch_end(const struct shard *shard, const struct connection *con
 	uint32_t pair_hash = shard->relations.relations[connection->relation].hash;
 	for (unsigned side = 0; side < 2; side++)
 		index_prefetch(&table->index, reference_hash(table, pair_hash, side, connection->references[side]));
-	prefetch(&table->stubs[connection_slot(table, connection)]);
+	cache_prefetch(&table->stubs[connection_slot(table, connection)]);
 }
 
 size_t prefetch_batch(const struct shard *shard) {
@@ -55,7 +55,7 @@ size_t prefetch_batch(const struct shard *shard) {
 	const struct connection *connections[BATCH], *ending[BATCH];
 	for (size_t i = 0; i < batch.messages; i++) {
 		connections[i] = &table->connections[index_guess(&table->index, batch.destinations[i])];
-		prefetch(connections[i]);
+		cache_prefetch(connections[i]);
 	}
 	size_t ending_count = 0;
 	for (size_t i = 0; i < batch.messages; i++) {

@@ -64,7 +64,7 @@ static void drop_oldest(struct paging_table *table) {
 	// Ready for the next drop, and the one after.
 	const struct paging *next = &table->pagings[table->oldest];
 	prefetch_identities(table, next->imsi, next->temporary_identity);
-	prefetch(&table->pagings[next->newer]);
+	cache_prefetch(&table->pagings[next->newer]);
 }
 
 static bool is_stale(const struct paging *paging, uint64_t time) {

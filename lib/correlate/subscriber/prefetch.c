@@ -32,8 +32,8 @@ static void prefetch_fact(const struct stage *stage, unsigned shard, const struc
 								    paging->temporary_identity));
 	} else if (fact->entry.kind == FACT_SHOWN || fact->entry.kind == FACT_CLOSED) {
 		const char *leg = (const char *)leg_at(stage, shard, fact->subject);
-		prefetch(leg);
-		prefetch(leg + CACHE_LINE);
+		cache_prefetch(leg);
+		cache_prefetch(leg + CACHE_LINE);
 		if (fact->entry.kind == FACT_SHOWN)
 			prefetch_shown(stage, shard, (const struct shown_fact *)fact);
 	}

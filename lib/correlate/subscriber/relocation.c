@@ -1,4 +1,4 @@
-// Relocation (8.6, 8.7, 8.43): where a UE went, and which record it came from. A trace itself does not follow.
+// Relocation (8.6, 8.7, 8.44): where a UE went, and which record it came from. A trace itself does not follow.
 #include "correlate/subscriber/state.h"
 
 static struct leg_relocation *relocation_of(struct stage *stage, struct leg *leg) {
