@@ -42,7 +42,8 @@ new_root() {
 }
 
 keep_downloads() {
-	find "$folder/$1/$downloads" -name '*.deb' -exec mv -n -t "$folder/archives" {} + -delete
+	find "$folder/$1/$downloads" -name '*.deb' -exec mv -n -t "$folder/archives" {} +
+	find "$folder/$1/$downloads" -name '*.deb' -delete
 }
 
 # The cloud kernel has NVMe and ext4 built in, so it needs no initial RAM disk and is only unpacked.
