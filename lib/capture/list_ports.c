@@ -10,7 +10,7 @@
 #define ROW "%-16s %-10s %-10s %s\n"
 
 enum {
-	TYPICAL_HUGE_PAGE_NEED = 128 << 20,
+	TYPICAL_HUGE_PAGE_NEED = 96 << 20, // for one queue
 };
 
 static void list_interface(const struct interface *interface) {

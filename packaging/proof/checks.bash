@@ -13,5 +13,5 @@ eventually() {
 
 # Usage: says PATTERN COMMAND...
 says() {
-	grep -qE -- "$1" <<<"$("${@:2}" 2>&1)"
+	grep -qE -- "$1" <<<"$("${@:2}" 2>&1 || true)"
 }
