@@ -111,7 +111,8 @@ def test_the_example_subscriber_prints_every_record(encrypted, capture, tmp_path
 def test_tail_follows_one_reference_with_the_right_key_only(capture, tmp_path):
     keygen(tmp_path, "probe", "me", "stranger")
     record = next(record for record in probe_records(capture) if record["activation"] == "signalling")
-    with waiting_probe(capture, tmp_path, key_file=tmp_path / "probe.key", subscriber_keys=tmp_path / "me.pub") as probe:
+    access = {"key_file": tmp_path / "probe.key", "subscriber_keys": tmp_path / "me.pub"}
+    with waiting_probe(capture, tmp_path, **access) as probe:
         tail = IUTCE, "tail", probe.endpoint, "--once", "--topic", f"event.signalling.{record['trace_reference']}"
         feed_key = "--feed-key", tmp_path / "probe.pub"
         assert "requires keys" in run(*tail, status=1).stderr
@@ -134,7 +135,8 @@ def test_tail_waits_for_a_probe_and_prints_its_records(capture, tmp_path):
 def test_a_stuck_subscriber_delays_nobody_and_learns_how_much_it_missed(tmp_path):
     run(IUGEN, "-o", tmp_path / "busy.pcap", "--connections", 5000)
     endpoint = free_endpoint()
-    with FedProbe(tmp_path / "busy.pcap", "--feed", endpoint, *settings(tmp_path, feed_queue=2000), pieces=10) as probe, \
+    flags = "--feed", endpoint, *settings(tmp_path, feed_queue=2000)
+    with FedProbe(tmp_path / "busy.pcap", *flags, pieces=10) as probe, \
             Background(IUTCE, "tail", endpoint, "--events", "--json") as stuck, \
             Background(IUTCE, "tail", endpoint, "--topic", "record.signalling.", "--json", "--once") as quick:
         probe.feed()

@@ -7,6 +7,7 @@ import socket
 
 import pytest
 import zmq
+from zmq.utils import z85
 
 import wire
 from collector import PATIENCE, Background, Collector, wait_for
@@ -229,6 +230,13 @@ def test_a_port_in_use_is_reported(tmp_path):
     with Collector(tmp_path / "store") as first:
         done = run(IUTCE, "serve", "--store", tmp_path / "other", "--listen", first.endpoint, status=1)
     assert "choose another port" in done.stderr
+
+
+def test_a_key_may_begin_with_any_character_that_keygen_can_draw(tmp_path):
+    keys = [z85.encode(bytes([first]) + bytes(31)).decode() for first in range(256)]
+    (tmp_path / "all.pub").write_text("".join(f'public-key = "{key}"\n{key}\n' for key in keys))
+    (tmp_path / "tce.key").write_text(f'secret-key = "{next(key for key in keys if key[0] == "=")}"\n')
+    run(IUTCE, "serve", "--store", "store", "--key", "tce.key", "--allow", "all.pub", "--check-config", cwd=tmp_path)
 
 
 def test_a_secret_key_is_private_and_never_replaced(tmp_path):

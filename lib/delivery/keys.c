@@ -61,9 +61,9 @@ static char *trimmed(char *text) {
 	return text;
 }
 
-// No key begins with '#', and none holds a blank or a quote.
+// No key begins with '#', and none holds a blank or a quote. One may begin with '='.
 static bool read_key(char *text, struct buffer *out) {
-	text += strspn(text, " \t=\"'");
+	text += strspn(text, " \t\"'");
 	size_t length = strcspn(text, " \t\"'");
 	const char *rest = text + length + strspn(text + length, " \t\"'");
 	if (rest[0] != '\0' && rest[0] != '#')
@@ -75,10 +75,11 @@ static bool read_key(char *text, struct buffer *out) {
 static bool read_line(char *line, struct buffer *public_keys, struct buffer *secret_keys) {
 	if (line[0] == '\0' || line[0] == '#' || strcmp(line, "curve") == 0 || strcmp(line, "metadata") == 0)
 		return true;
-	size_t name_length = strlen("public-key");
-	if (strncmp(line, "secret-key", name_length) == 0)
-		return read_key(line + name_length, secret_keys);
-	return read_key(strncmp(line, "public-key", name_length) == 0 ? line + name_length : line, public_keys);
+	bool secret = strncmp(line, "secret-key", strlen("secret-key")) == 0;
+	if (!secret && strncmp(line, "public-key", strlen("public-key")) != 0)
+		return read_key(line, public_keys);
+	char *equals = strchr(line, '=');
+	return equals != NULL && read_key(equals + 1, secret ? secret_keys : public_keys);
 }
 
 static bool read_file(const char *path, struct buffer *public_keys, struct buffer *secret_keys, struct error *error) {

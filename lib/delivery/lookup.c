@@ -27,9 +27,9 @@ static void *ask(void *context) {
 	int status = getaddrinfo(lookup->name, NULL, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
 	if (status == 0) {
 		const struct addrinfo *chosen = found;
-		while (chosen != NULL && chosen->ai_family != AF_INET)
+		while (chosen->ai_family != AF_INET && chosen->ai_next != NULL)
 			chosen = chosen->ai_next;
-		chosen = chosen != NULL ? chosen : found;
+		chosen = chosen->ai_family == AF_INET ? chosen : found;
 		status = getnameinfo(chosen->ai_addr, chosen->ai_addrlen, lookup->answer.address,
 				     sizeof(lookup->answer.address), NULL, 0, NI_NUMERICHOST);
 		freeaddrinfo(found);

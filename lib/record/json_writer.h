@@ -30,8 +30,11 @@ static inline bool put_known(struct buffer *out, const char *before, bool known)
 
 // For the program's own texts, which need no escapes. NULL and "" give null.
 static inline void put_name(struct buffer *out, const char *before, const char *name) {
-	if (!put_known(out, before, name != NULL && name[0] != '\0'))
+	put(out, before);
+	if (name == NULL || name[0] == '\0') {
+		put(out, "null");
 		return;
+	}
 	put(out, "\"");
 	put(out, name);
 	put(out, "\"");
