@@ -49,14 +49,8 @@ struct store {
 	enum store_mode mode;
 	bool appended;         // since the last commit
 	bool appended_dropped; // by a failure of which store_commit has yet to tell
-	store_finished *finished;
-	void *finished_context;
-	struct record_keys unannounced;
-	size_t durable; // how many of `unannounced` are committed
 };
 
-// A back end calls this for each record that its next commit finishes.
-void store_note_finished(struct store *store, struct record_key key);
 // Loads the records a few at a time and visits them. Sets `stopped` if the visitor asked for that.
 bool store_visit_keys(struct store *store, const struct record_keys *keys, bool with_messages, store_visit *visit,
 		      void *context, bool *stopped, struct error *error);

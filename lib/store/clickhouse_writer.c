@@ -54,8 +54,6 @@ static void put_change(struct clickhouse_store *clickhouse, struct change *chang
 	struct record_tags *tags = &change->record.tags;
 	if (change->version == VERSION_FINAL) {
 		put_finished_rows(clickhouse, tags);
-		store_note_finished(&clickhouse->store,
-				    (struct record_key){tags->start, tags->id, tags->message_count});
 	} else if (needs_open_row(clickhouse, change)) {
 		if (tags->start == 0)
 			tags->start = change->tally.count > 0 ? change->tally.first_time : clickhouse->latest_time;
@@ -130,7 +128,6 @@ static void put_lost_rows(struct clickhouse_store *clickhouse, const struct reco
 		if (tags->id.number != 0 && version_is_open(versions[i])) {
 			tags->end_reason = END_LOST;
 			put_open_row(clickhouse, tags, versions[i] | VERSION_PRESUMED_LOST);
-			store_note_finished(&clickhouse->store, (struct record_key){0, tags->id, tags->message_count});
 		}
 		record_free(&records[i]);
 	}

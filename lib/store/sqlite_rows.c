@@ -107,9 +107,6 @@ void rows_fold(struct sqlite_store *sqlite, const struct pending *pending) {
 	}
 	row.version = change->version;
 	write_row(sqlite, &row, &change->record.tags, new);
-	if (row.version == VERSION_FINAL)
-		store_note_finished(&sqlite->store,
-				    (struct record_key){.id = pending->id, .message_count = row.tally.count});
 }
 
 static struct numbers piece_range(int64_t range[2], int64_t row) {
@@ -145,14 +142,10 @@ void rows_close_lost(struct sqlite_store *sqlite, uint64_t boot) {
 	static const char sql[] =
 		"UPDATE records INDEXED BY while_open "
 		"SET version = version | ?, end_ns = max(start_ns, min(last_time, " STILL_OPEN_TEXT " - 1)) "
-		"WHERE end_ns = " STILL_OPEN_TEXT " AND boot = ? RETURNING number, message_count, start_ns, end_ns";
+		"WHERE end_ns = " STILL_OPEN_TEXT " AND boot = ? RETURNING start_ns, end_ns";
 	sqlite3_stmt *closed = database_query(&sqlite->database, sql, NUMBERS(VERSION_PRESUMED_LOST, boot));
-	while (database_step(&sqlite->database, closed)) {
-		struct record_id id = {boot, sqlite3_column_int64(closed, 0)};
-		store_note_finished(&sqlite->store,
-				    (struct record_key){.id = id, .message_count = sqlite3_column_int(closed, 1)});
-		note_duration(sqlite, sqlite3_column_int64(closed, 2), sqlite3_column_int64(closed, 3));
-	}
+	while (database_step(&sqlite->database, closed))
+		note_duration(sqlite, sqlite3_column_int64(closed, 0), sqlite3_column_int64(closed, 1));
 }
 
 static void read_messages(struct sqlite_store *sqlite, int64_t row, struct record *out) {

@@ -16,7 +16,7 @@ static const char *const format_steps[] = {
 	"  first_order INTEGER, first_time INTEGER, last_order INTEGER, last_time INTEGER, tags BLOB);"
 	"CREATE UNIQUE INDEX by_id ON records (boot, number);"
 	"CREATE INDEX by_time ON records (start_ns, end_ns, activity, outcome);"
-	"CREATE INDEX by_rnc ON records (rnc_id, start_ns);"
+	"CREATE INDEX by_rnc ON records (rnc_id, start_ns, end_ns, activity, outcome);"
 	"CREATE INDEX while_open ON records (start_ns, boot) WHERE end_ns = " STILL_OPEN_TEXT ";"
 	"CREATE INDEX by_imsi ON records (era, imsi) WHERE imsi != '';"
 	"CREATE INDEX by_imei ON records (era, imei) WHERE imei != '';"

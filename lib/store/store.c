@@ -26,46 +26,12 @@ void store_close(struct store *store) {
 	if (store == NULL)
 		return;
 	store->backend->close(store);
-	free(store->unannounced.items);
 	free(store->name);
 	free(store);
 }
 
 const char *store_name(const struct store *store) {
 	return store->name;
-}
-
-void store_on_finished(struct store *store, store_finished *finished, void *context) {
-	store->finished = finished;
-	store->finished_context = context;
-}
-
-void store_note_finished(struct store *store, struct record_key key) {
-	if (store->finished != NULL)
-		record_keys_add(&store->unannounced, key);
-}
-
-static bool announce(void *context, const struct record *record) {
-	struct store *store = context;
-	store->finished(store->finished_context, record);
-	return true;
-}
-
-// Ends a change, whichever way it went. Records that cannot be read back now are announced after the next.
-static bool conclude(struct store *store, bool committed) {
-	store->appended = false;
-	if (!committed) {
-		store->unannounced.count = store->durable;
-		return false;
-	}
-	struct error error;
-	bool stopped;
-	if (store_visit_keys(store, &store->unannounced, true, announce, store, &stopped, &error))
-		store->unannounced.count = 0;
-	else
-		log_warning("cannot read finished records back: %s", error.text);
-	store->durable = store->unannounced.count;
-	return true;
 }
 
 static bool check_writable(const struct store *store, struct error *error) {
@@ -75,12 +41,13 @@ static bool check_writable(const struct store *store, struct error *error) {
 bool store_append(struct store *store, const struct store_batch *batch, struct error *error) {
 	if (!check_writable(store, error))
 		return false;
-	store->appended = true;
-	return store->backend->append(store, batch, error) || conclude(store, false);
+	store->appended = store->backend->append(store, batch, error);
+	return store->appended;
 }
 
 bool store_commit(struct store *store, struct error *error) {
-	if (!check_writable(store, error) || !conclude(store, store->backend->commit(store, error)))
+	store->appended = false;
+	if (!check_writable(store, error) || !store->backend->commit(store, error))
 		return false;
 	bool dropped = store->appended_dropped;
 	store->appended_dropped = false;
@@ -107,7 +74,7 @@ bool store_open_boots(struct store *store, uint64_t **boots, size_t *count, stru
 }
 
 bool store_close_lost(struct store *store, uint64_t boot, struct error *error) {
-	return prepare_upkeep(store, error) && conclude(store, store->backend->close_lost(store, boot, error));
+	return prepare_upkeep(store, error) && store->backend->close_lost(store, boot, error);
 }
 
 bool store_erase(struct store *store, digits imsi, uint64_t *erased, struct error *error) {

@@ -37,10 +37,6 @@ bool store_append(struct store *store, const struct store_batch *batch, struct e
 // and each call brings more of them up to date.
 bool store_commit(struct store *store, struct error *error);
 
-// Called with each record that the writer finishes, after the commit that made it durable.
-typedef void store_finished(void *context, const struct record *record);
-void store_on_finished(struct store *store, store_finished *finished, void *context);
-
 // The boots that have open records. The caller frees the array.
 bool store_open_boots(struct store *store, uint64_t **boots, size_t *count, struct error *error);
 // Ends a dead probe's open records as lost. If the probe was only away, its later events still correct them.

@@ -19,7 +19,7 @@ enum {
 struct candidate {
 	struct record_tags tags; // its pointers are not valid
 	struct record_columns columns;
-	bool member;
+	bool judged; // it is a member, or another reading of one
 };
 
 static bool collect(void *candidates, const struct record *record) {
@@ -122,23 +122,44 @@ static bool leads_to(const struct candidate *from, const struct candidate *to) {
 	       (same_reference(&source->order.reference, &target->order.reference) || is_relocated_to(source, target));
 }
 
-static void admit(struct candidate *candidate, struct record_keys *members) {
-	candidate->member = true;
-	record_keys_add(members,
-			(struct record_key){candidate->tags.start, candidate->tags.id, candidate->tags.message_count});
+// A capture that was read twice gives each of its records twice.
+static bool is_reread(const struct id_map *candidates, const struct record_keys *members,
+		      const struct candidate *candidate) {
+	const struct record_tags *tags = &candidate->tags;
+	for (const struct record_key *key = members->items; key < members->items + members->count; key++) {
+		if (key->start != tags->start || key->id.boot == tags->id.boot ||
+		    key->message_count != tags->message_count)
+			continue;
+		const struct candidate *member = id_map_find(candidates, key->id);
+		if (member->tags.end == tags->end && member->columns.rnc_id == candidate->columns.rnc_id &&
+		    strcmp(member->columns.reference, candidate->columns.reference) == 0)
+			return true;
+	}
+	return false;
 }
 
-// True if a record goes on from the member at another RNC.
+static void admit(const struct id_map *candidates, struct candidate *candidate, struct record_keys *members) {
+	const struct record_tags *tags = &candidate->tags;
+	candidate->judged = true;
+	if (!is_reread(candidates, members, candidate))
+		record_keys_add(members, (struct record_key){tags->start, tags->id, tags->message_count});
+}
+
+// Those of the member's own boot come first. True if a record goes on from the member.
 static bool admit_linked(struct id_map *candidates, struct record_id id, struct record_keys *members) {
 	const struct candidate *member = id_map_find(candidates, id);
 	bool succeeded = false;
-	for (uint32_t i = 0; i < candidates->count; i++) {
-		struct candidate *other = id_map_at(candidates, i);
-		bool follows = other != member && leads_to(member, other);
-		succeeded |= follows && other->tags.start >= member->tags.start &&
-			     starts_during(&member->tags, &other->tags);
-		if (!other->member && (follows || leads_to(other, member)))
-			admit(other, members);
+	for (int own = 1; own >= 0; own--) {
+		for (uint32_t i = 0; i < candidates->count; i++) {
+			struct candidate *other = id_map_at(candidates, i);
+			if (other == member || (other->tags.id.boot == id.boot) != own)
+				continue;
+			bool follows = leads_to(member, other);
+			succeeded |= follows && other->tags.start > member->tags.start &&
+				     starts_during(&member->tags, &other->tags);
+			if (!other->judged && (follows || leads_to(other, member)))
+				admit(candidates, other, members);
+		}
 	}
 	return succeeded;
 }
@@ -199,7 +220,7 @@ static bool find_members(struct store *store, struct record_id id, struct id_map
 		return false;
 	struct candidate *root = id_map_find(candidates, id);
 	if (root != NULL)
-		admit(root, members);
+		admit(candidates, root, members);
 	for (size_t place = 0; place < members->count; place++)
 		if (!follow(store, candidates, members, place, error))
 			return false;
