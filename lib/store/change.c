@@ -19,6 +19,21 @@ void tally_add(struct tally *tally, const struct trace_message *message) {
 	tally_merge(tally, &(struct tally){1, message->order, message->time, message->order, message->time});
 }
 
+void change_set_tags(struct change *change, const struct record_tags *tags) {
+	struct record_tags others = *tags;
+	others.probe = NULL;
+	record_set_tags(&change->record, &others);
+	size_t length = strnlen(tags->probe, PROBE_NAME_MAX);
+	memcpy(change->probe, tags->probe, length);
+	change->probe[length] = '\0';
+}
+
+struct record_tags change_tags(const struct change *change) {
+	struct record_tags tags = change->record.tags;
+	tags.probe = change->probe;
+	return tags;
+}
+
 static bool guess_tags(struct change *change, const struct record_tags *known) {
 	uint64_t version = known->subject.ue.imsi != 0 ? VERSION_IMSI_ONLY : VERSION_GUESSED;
 	if (version <= change->version)
@@ -31,7 +46,7 @@ static bool guess_tags(struct change *change, const struct record_tags *known) {
 		.part = 1,
 		.subject.ue.imsi = known->subject.ue.imsi,
 	};
-	record_set_tags(&change->record, &tags);
+	change_set_tags(change, &tags);
 	change->version = version;
 	return true;
 }
@@ -46,7 +61,7 @@ bool change_apply(struct change *change, const struct trace_event *event, uint64
 		version = VERSION_FINAL;
 	if (version < change->version)
 		return false;
-	record_set_tags(&change->record, event->tags);
+	change_set_tags(change, event->tags);
 	change->version = version;
 	return true;
 }

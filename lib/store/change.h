@@ -24,13 +24,17 @@ struct tally {
 void tally_merge(struct tally *tally, const struct tally *other);
 void tally_add(struct tally *tally, const struct trace_message *message);
 
-// Starts as {0}.
+// Starts as {0}; release `record` with record_free.
 struct change {
-	struct record record; // only its tags
+	char probe[PROBE_NAME_MAX + 1]; // here, it takes no allocation for each record
+	struct record record;           // only its other tags
 	uint64_t version;
 	struct tally tally;
 };
 
+void change_set_tags(struct change *change, const struct record_tags *tags);
+// They point into the change.
+struct record_tags change_tags(const struct change *change);
 // Takes in an event of the batch with this sequence number. True if the tags changed.
 bool change_apply(struct change *change, const struct trace_event *event, uint64_t sequence);
 

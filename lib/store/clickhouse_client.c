@@ -1,6 +1,9 @@
 // HTTP requests through libcurl, and what their failures mean.
 #include "store/clickhouse_client.h"
 
+#include "base/clock.h"
+#include "base/service.h"
+
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -14,6 +17,8 @@ enum {
 	ANSWER_MAX = 1 << 30,
 };
 
+#define STOPPING_PATIENCE (3 * SECOND)
+
 // A failure must come as a status and not in mid-answer, a shard that is down must be one, and statements, which name
 // subscribers, must stay out of the query log.
 static const char settings[] = "default_format=RowBinary&wait_end_of_query=1&buffer_size=33554432"
@@ -26,6 +31,18 @@ static size_t take_answer(char *bytes, size_t size, size_t count, void *context)
 		return 0;
 	buffer_append(answer, bytes, size * count);
 	return size * count;
+}
+
+bool client_may_wait(const struct clickhouse_client *client, uint64_t waited) {
+	if (client->in_service)
+		service_notify_alive();
+	return !service_stopping() || waited < STOPPING_PATIENCE;
+}
+
+static int note_progress(void *context, curl_off_t to_get, curl_off_t got, curl_off_t to_send, curl_off_t sent) {
+	const struct clickhouse_client *client = context;
+	(void)to_get, (void)got, (void)to_send, (void)sent;
+	return !client_may_wait(client, clock_monotonic() - client->asked_at);
 }
 
 static void start_libcurl(void) {
@@ -48,6 +65,9 @@ bool client_open(struct clickhouse_client *client, const char *address, struct e
 	curl_easy_setopt(curl, CURLOPT_USERAGENT, "iutce/" IUPROBE_VERSION);
 	curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, take_answer);
 	curl_easy_setopt(curl, CURLOPT_WRITEDATA, &client->answer);
+	curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, note_progress);
+	curl_easy_setopt(curl, CURLOPT_XFERINFODATA, client);
+	curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
 	if (client->address.ca_file != NULL) {
 		curl_easy_setopt(curl, CURLOPT_CAINFO, client->address.ca_file);
 		curl_easy_setopt(curl, CURLOPT_CAPATH, NULL); // or the system's authorities would be trusted too
@@ -125,9 +145,14 @@ static void post(struct clickhouse_client *client, size_t server, const char *in
 
 	long status = 0;
 	client->answer.length = 0;
+	client->asked_at = clock_monotonic();
 	CURLcode code = curl_easy_perform(curl);
 	curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
-	if (code != CURLE_OK)
+	if (code == CURLE_ABORTED_BY_CALLBACK)
+		client_fail(client, server, "it had not answered when iutce was told to stop");
+	else if (code == CURLE_OPERATION_TIMEDOUT)
+		client_fail(client, server, "it does not answer in time; check that it and the other shards run");
+	else if (code != CURLE_OK)
 		fail_in_transfer(client, server, code);
 	else if (status != 200)
 		fail_with_refusal(client, server, status);

@@ -12,6 +12,8 @@ struct clickhouse_client {
 	struct clickhouse_address address;
 	CURL *curl;
 	bool limits_partitions; // the server has max_partitions_per_insert_block
+	bool in_service;        // its thread is the one that feeds the watchdog
+	uint64_t asked_at;
 	struct buffer answer, request;
 	bool failed;
 	struct error error;
@@ -27,6 +29,8 @@ struct cursor client_query(struct clickhouse_client *client, size_t server, cons
 // Returns when every shard has its rows.
 void client_insert(struct clickhouse_client *client, const char *table, const struct buffer *rows);
 
+// Call it while waiting for a server: a slow one is no reason for a restart, and must not hold up a stop.
+bool client_may_wait(const struct clickhouse_client *client, uint64_t waited);
 // Whether rows are left. Rows that ended too early are a failure.
 bool client_has_row(struct clickhouse_client *client, const struct cursor *rows);
 void client_fail(struct clickhouse_client *client, size_t server, const char *cause);

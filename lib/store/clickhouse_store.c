@@ -38,6 +38,7 @@ static bool reach_store(struct clickhouse_store *clickhouse, const char *text, s
 	const struct clickhouse_address *address = &clickhouse->client.address;
 	if (!client_open(&clickhouse->client, text, error))
 		return false;
+	clickhouse->client.in_service = clickhouse->store.mode == STORE_CREATE;
 	struct buffer name = {0};
 	buffer_printf(&name, "clickhouse%s://%s/%s", address->secure ? "s" : "", address->servers[0],
 		      address->database);

@@ -36,7 +36,7 @@ static void wait_for_mutations(struct clickhouse_store *clickhouse, enum table t
 	for (size_t server = 0; server < schema_servers(clickhouse); server++) {
 		while (is_mutating(client, server, table)) {
 			uint64_t waited = clock_monotonic() - start;
-			if (waited > MUTATION_PATIENCE)
+			if (waited > MUTATION_PATIENCE || !client_may_wait(client, waited))
 				client_fail(
 					client, server,
 					"a deletion is still running; repeat this when system.mutations shows it done");

@@ -50,14 +50,14 @@ static bool needs_open_row(struct clickhouse_store *clickhouse, const struct cha
 	return true;
 }
 
-static void put_change(struct clickhouse_store *clickhouse, struct change *change) {
-	struct record_tags *tags = &change->record.tags;
+static void put_change(struct clickhouse_store *clickhouse, const struct change *change) {
+	struct record_tags tags = change_tags(change);
 	if (change->version == VERSION_FINAL) {
-		put_finished_rows(clickhouse, tags);
+		put_finished_rows(clickhouse, &tags);
 	} else if (needs_open_row(clickhouse, change)) {
-		if (tags->start == 0)
-			tags->start = change->tally.count > 0 ? change->tally.first_time : clickhouse->latest_time;
-		put_open_row(clickhouse, tags, change->version);
+		if (tags.start == 0)
+			tags.start = change->tally.count > 0 ? change->tally.first_time : clickhouse->latest_time;
+		put_open_row(clickhouse, &tags, change->version);
 		clickhouse->unpurged++;
 	}
 }

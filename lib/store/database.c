@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/service.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -128,9 +129,11 @@ bool database_end(struct database *database, struct error *error) {
 
 // SQLite's own handler backs off to 100 ms, and would seldom meet the gap between a busy collector's transactions.
 static int wait_for_lock(void *context, int attempts) {
-	(void)context;
+	const struct database *database = context;
+	if (database->in_service)
+		service_notify_alive();
 	clock_sleep(MILLISECOND);
-	return attempts < LOCK_WAIT_MILLISECONDS;
+	return attempts < (service_stopping() ? LOCK_WAIT_MILLISECONDS / 10 : LOCK_WAIT_MILLISECONDS);
 }
 
 // The file's format; 0 if it is empty. Call within a transaction.
@@ -173,7 +176,7 @@ static bool migrate(struct database *database, const struct database_format *for
 
 bool database_open(struct database *database, const char *path, bool create, const struct database_format *format,
 		   struct error *error) {
-	*database = (struct database){.path = copy_text(path)};
+	*database = (struct database){.path = copy_text(path), .in_service = create};
 	// SQLite would make it readable by all; its other files take this one's mode. A file that exists is not opened
 	// here, because closing it would drop the locks that other threads hold.
 	int file = create ? open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600) : -1;
@@ -188,7 +191,7 @@ bool database_open(struct database *database, const char *path, bool create, con
 				   NULL);
 	buffer_free(&name);
 	check(database, code);
-	sqlite3_busy_handler(database->handle, wait_for_lock, NULL);
+	sqlite3_busy_handler(database->handle, wait_for_lock, database);
 	database_script(database, "PRAGMA synchronous = FULL; PRAGMA trusted_schema = OFF");
 	return migrate(database, format, create, error);
 }

@@ -13,6 +13,7 @@ enum {
 struct database {
 	sqlite3 *handle;
 	char *path;
+	bool in_service; // its thread is the one that feeds the watchdog
 	bool failed;
 	struct error error;
 	struct {

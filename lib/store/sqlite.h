@@ -18,18 +18,22 @@ enum {
 	ERA_BITS = 15,
 	// A piece's id is its record's row id, then its place among that record's pieces.
 	PIECE_BITS = 24,
+	RECENT_SLOTS = 1 << 20,
 };
 
+// What each message touches lies together, from the change's version on.
 struct pending {
-	struct record_id id;
 	struct change change;
+	struct record_id id;
 	struct buffer messages;
 	size_t journaled_length; // of `messages`
-	bool tags_unjournaled, touched;
+	uint32_t touch;          // its place in `touched`, plus one; 0 if it is not there
+	bool tags_unjournaled;
+	bool traced; // someone may be following it
 	// Where the journal first names it: the row, or 0, and the bytes that this writer had journaled before.
 	int64_t journal_row;
 	uint64_t journal_position;
-	TAILQ_ENTRY(pending) by_age, by_touch;
+	TAILQ_ENTRY(pending) by_age;
 };
 
 TAILQ_HEAD(pending_list, pending);
@@ -44,8 +48,13 @@ struct sqlite_store {
 	bool writing;  // a write transaction is open
 	struct id_map pending_by_id;
 	struct pending_list pending; // oldest first
-	struct pending_list touched; // since the last commit
-	struct buffer journal;       // entries for the next commit
+	struct pending_list spare;   // dropped, and kept for their memory
+	size_t spare_count;
+	struct pending **recent; // a way round `pending_by_id` that can be prefetched: records are numbered in turn
+	bool *traced_slots;      // placed alike
+	struct buffer touched;   // since the last commit: pointers to pending records, NULL for one that was dropped
+	struct buffer traced;    // likewise, the ids of the first few that someone may be following
+	struct buffer journal;   // entries for the next commit
 	uint64_t journal_position;
 	uint64_t longest; // no record lasts longer, as far as this writer has told the store
 	uint64_t last_commit;
@@ -55,12 +64,29 @@ static inline struct sqlite_store *sqlite_of(struct store *store) {
 	return CONTAINER_OF(store, struct sqlite_store, store);
 }
 
+static inline size_t recent_place(struct record_id id) {
+	return (id.boot + id.number) % RECENT_SLOTS;
+}
+
+static inline size_t touched_count(const struct sqlite_store *sqlite) {
+	return sqlite->touched.length / sizeof(struct pending *);
+}
+
+static inline struct pending **touched_at(const struct sqlite_store *sqlite, size_t place) {
+	return (struct pending **)sqlite->touched.data + place;
+}
+
 // sqlite_store.c
 // Around reads that must agree with each other.
 void reader_begin(struct sqlite_store *sqlite);
 bool reader_end(struct sqlite_store *sqlite, struct error *error);
 
 // sqlite_pending.c
+void pending_init(struct sqlite_store *sqlite);
+void pending_free(struct sqlite_store *sqlite);
+// The open records are far larger than the cache. These fetch what is needed a few places further on.
+void pending_prefetch_events(const struct sqlite_store *sqlite, const struct trace_event *events, size_t count);
+void pending_prefetch_touched(const struct sqlite_store *sqlite, size_t place);
 // Finds or makes it, and marks it as touched.
 struct pending *pending_obtain(struct sqlite_store *sqlite, struct record_id id);
 // False if they do not decode.

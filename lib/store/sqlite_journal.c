@@ -40,8 +40,10 @@ static void write_row(struct sqlite_store *sqlite, int64_t row) {
 static void put_pending(struct sqlite_store *sqlite, struct pending *pending, int64_t row) {
 	struct buffer *tags = &sqlite->scratch;
 	tags->length = 0;
-	if (pending->tags_unjournaled)
-		wire_put_tags(&pending->change.record.tags, tags);
+	if (pending->tags_unjournaled) {
+		struct record_tags latest = change_tags(&pending->change);
+		wire_put_tags(&latest, tags);
+	}
 	size_t added = pending->messages.length - pending->journaled_length;
 	put_entry(&sqlite->journal, pending->id, pending->change.version, (struct bytes){tags->data, tags->length},
 		  (struct bytes){added > 0 ? pending->messages.data + pending->journaled_length : NULL, added});
@@ -50,7 +52,8 @@ static void put_pending(struct sqlite_store *sqlite, struct pending *pending, in
 		pending->journal_position = sqlite->journal_position;
 	}
 	pending->journaled_length = pending->messages.length;
-	pending->tags_unjournaled = pending->touched = false;
+	pending->tags_unjournaled = false;
+	pending->touch = 0;
 }
 
 void journal_write(struct sqlite_store *sqlite) {
@@ -63,13 +66,14 @@ void journal_write(struct sqlite_store *sqlite) {
 	if (needed == row)
 		sqlite->journal.length = 0;
 
-	for (struct pending *pending = TAILQ_FIRST(&sqlite->touched); pending != NULL;
-	     pending = TAILQ_NEXT(pending, by_touch)) {
-		put_pending(sqlite, pending, row);
+	for (size_t place = 0; place < touched_count(sqlite); place++) {
+		pending_prefetch_touched(sqlite, place);
+		if (*touched_at(sqlite, place) != NULL)
+			put_pending(sqlite, *touched_at(sqlite, place), row);
 		if (sqlite->journal.length >= ROW_SIZE)
 			write_row(sqlite, row++);
 	}
-	TAILQ_INIT(&sqlite->touched);
+	sqlite->touched.length = 0;
 	if (sqlite->journal.length > 0)
 		write_row(sqlite, row);
 }
@@ -78,7 +82,7 @@ static bool replay_tags(struct sqlite_store *sqlite, struct pending *pending, st
 	struct record_tags tags;
 	if (!wire_read_tags(&sqlite->reader, encoded, &tags))
 		return false;
-	record_set_tags(&pending->change.record, &tags);
+	change_set_tags(&pending->change, &tags);
 	return true;
 }
 

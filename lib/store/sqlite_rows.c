@@ -86,6 +86,7 @@ void rows_fold(struct sqlite_store *sqlite, const struct pending *pending) {
 	struct database *database = &sqlite->database;
 	const struct change *change = &pending->change;
 	struct row row = find_row(sqlite, pending->id);
+	struct record_tags tags = change_tags(change);
 	bool new = row.id == 0;
 	if (row.version == VERSION_FINAL)
 		return;
@@ -102,11 +103,11 @@ void rows_fold(struct sqlite_store *sqlite, const struct pending *pending) {
 		tally_merge(&row.tally, &change->tally);
 	}
 	if (change->version < row.version) {
-		database_step(database, bind_tally(sqlite, update_tally, &row, &change->record.tags));
+		database_step(database, bind_tally(sqlite, update_tally, &row, &tags));
 		return;
 	}
 	row.version = change->version;
-	write_row(sqlite, &row, &change->record.tags, new);
+	write_row(sqlite, &row, &tags, new);
 }
 
 static struct numbers piece_range(int64_t range[2], int64_t row) {

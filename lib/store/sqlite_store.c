@@ -95,9 +95,8 @@ static void sqlite_close(struct store *store) {
 		pending_fold_all(sqlite);
 		writer_end(sqlite, &error);
 	}
-	pending_drop_all(sqlite);
+	pending_free(sqlite);
 	database_close(&sqlite->database);
-	id_map_free(&sqlite->pending_by_id);
 	wire_reader_free(&sqlite->reader);
 	buffer_free(&sqlite->scratch);
 	buffer_free(&sqlite->journal);
@@ -144,9 +143,7 @@ static bool open_database(struct database *database, const char *folder, enum st
 struct store *sqlite_store_open(const char *folder, enum store_mode mode, struct error *error) {
 	struct sqlite_store *sqlite = allocate(1, sizeof(*sqlite));
 	sqlite->store = (struct store){.backend = &backend, .name = copy_text(folder), .mode = mode};
-	id_map_init(&sqlite->pending_by_id, sizeof(struct pending *));
-	TAILQ_INIT(&sqlite->pending);
-	TAILQ_INIT(&sqlite->touched);
+	pending_init(sqlite);
 	if (open_database(&sqlite->database, folder, mode, error))
 		return &sqlite->store;
 	store_close(&sqlite->store);

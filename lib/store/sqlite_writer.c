@@ -9,7 +9,7 @@ enum {
 	LEAST_FOLDS = 128,
 	// This bounds the memory of pending records too, and the time to recover.
 	JOURNAL_MAX = 256 << 20,
-	BUSY_FOLDING_SHARE = 16,
+	BUSY_FOLDING_SHARE = 64,
 };
 
 #define LONGEST_FOLDING (50 * MILLISECOND)
@@ -49,12 +49,33 @@ static void absorb(struct sqlite_store *sqlite, struct pending *into, struct rec
 	rows_take(sqlite, id, into);
 }
 
+// Encoded elsewhere first, because that needs more room than most records take.
+static void add_message(struct sqlite_store *sqlite, struct pending *pending, const struct trace_message *message) {
+	sqlite->scratch.length = 0;
+	wire_put_message(message, &sqlite->scratch);
+	buffer_append(&pending->messages, sqlite->scratch.data, sqlite->scratch.length);
+}
+
+// A message does not say so, and its record may have been folded. Two records that share a slot only cost a delay.
+static bool is_traced(struct sqlite_store *sqlite, const struct trace_event *event) {
+	bool *traced = &sqlite->traced_slots[recent_place(event->tags->id)];
+	if (event->kind != EVENT_MESSAGE)
+		*traced = event->tags->activation != ACTIVATION_ALL;
+	return *traced;
+}
+
 static void take_event(struct sqlite_store *sqlite, const struct trace_event *event, uint64_t sequence) {
 	struct record_id id = event->tags->id;
+	size_t touched = touched_count(sqlite);
 	struct pending *pending = pending_obtain(sqlite, id);
-	pending->tags_unjournaled |= change_apply(&pending->change, event, sequence);
+	if (change_apply(&pending->change, event, sequence)) {
+		pending->tags_unjournaled = true;
+		pending->traced = is_traced(sqlite, event);
+	}
+	if (pending->traced && touched_count(sqlite) > touched && sqlite->traced.length < LEAST_FOLDS * sizeof(id))
+		buffer_append(&sqlite->traced, &id, sizeof(id));
 	if (event->kind == EVENT_MESSAGE)
-		wire_put_message(event->message, &pending->messages);
+		add_message(sqlite, pending, event->message);
 	else if (event->kind == EVENT_ABSORB && event->absorbed != id.number)
 		absorb(sqlite, pending, (struct record_id){id.boot, event->absorbed});
 	else if (event->kind == EVENT_END)
@@ -72,23 +93,22 @@ static bool note_batch(struct sqlite_store *sqlite, const struct store_batch *ba
 bool sqlite_append(struct store *store, const struct store_batch *batch, struct error *error) {
 	struct sqlite_store *sqlite = sqlite_of(store);
 	writer_begin(sqlite);
-	if (note_batch(sqlite, batch))
-		for (size_t i = 0; i < batch->count; i++)
-			take_event(sqlite, &batch->events[i], batch->sequence);
+	size_t count = note_batch(sqlite, batch) ? batch->count : 0;
+	for (size_t i = 0; i < count; i++) {
+		pending_prefetch_events(sqlite, batch->events + i, count - i);
+		take_event(sqlite, &batch->events[i], batch->sequence);
+	}
 	return !sqlite->database.failed || writer_end(sqlite, error);
 }
 
-// These are the records that someone may be following.
 static void fold_traced(struct sqlite_store *sqlite) {
-	unsigned folded = 0;
-	for (struct pending *pending = TAILQ_FIRST(&sqlite->touched), *next; pending != NULL && folded < LEAST_FOLDS;
-	     pending = next) {
-		next = TAILQ_NEXT(pending, by_touch);
-		if (pending->change.record.tags.activation != ACTIVATION_ALL) {
-			pending_fold(sqlite, pending);
-			folded++;
-		}
+	const struct record_id *ids = (const struct record_id *)sqlite->traced.data;
+	for (size_t i = 0; i < sqlite->traced.length / sizeof(*ids); i++) {
+		struct pending **pending = id_map_find(&sqlite->pending_by_id, ids[i]);
+		if (pending != NULL)
+			pending_fold(sqlite, *pending);
 	}
+	sqlite->traced.length = 0;
 }
 
 static void fold_oldest(struct sqlite_store *sqlite, bool idle) {
