@@ -6,14 +6,17 @@
 
 #include <inttypes.h>
 
+// Narrows a query by the tables' order, so that FINAL has little to merge.
+#define EVER_MATCHED "(boot, number) IN (SELECT boot, number FROM $db.open_records$local WHERE %s)"
+
 // The two tables are sharded alike, so each shard can tell from its own rows which records have finished.
 struct cursor query_unfinished(struct clickhouse_store *clickhouse, const char *columns, const char *conditions,
 			       const char *ending) {
 	return client_query(&clickhouse->client, 0,
-			    "SELECT %s FROM $db.open_records FINAL WHERE %s AND (boot, number) NOT IN "
-			    "(SELECT boot, number FROM $db.record_ids$local WHERE (boot, number) IN "
-			    "(SELECT boot, number FROM $db.open_records$local WHERE %s))%s",
-			    columns, conditions, conditions, ending);
+			    "SELECT %s FROM $db.open_records FINAL WHERE %s AND " EVER_MATCHED
+			    " AND (boot, number) NOT IN "
+			    "(SELECT boot, number FROM $db.record_ids$local WHERE " EVER_MATCHED ")%s",
+			    columns, conditions, conditions, conditions, ending);
 }
 
 void read_keys(struct clickhouse_store *clickhouse, struct cursor rows, struct record_keys *keys) {
