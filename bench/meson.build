@@ -6,6 +6,7 @@ bench_programs = {
   'codec': [['corpus.c'], [codec_dep]],
   'discard': [[], [delivery_dep]],
   'libpcap': [['frames.c'], [base_dep, pcap_dep]],
+  'look-up': [[], [store_dep]],
   'osmo': [['corpus.c'], [base_dep] + osmo_deps],
   'port': [['frames.c', 'memory_port.c'], [pipeline_dep, capture_dep, pcap_dep]],
   'send': [['frames.c'], [base_dep, pcap_dep]],

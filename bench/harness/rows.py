@@ -2,7 +2,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import codec, files, live, port
+from . import codec, files, live, port, stores
 from .bench import Bench
 from .results import Figure
 
@@ -33,6 +33,8 @@ ROWS = [
     Row("ten-times", files.ten_times),
     Row("few-frames", files.few_frames),
     Row("all", files.all_through_zeromq),
+    Row("sqlite", stores.sqlite),
+    Row("clickhouse", stores.clickhouse, ("sqlite",)),
     Row("libosmo-ranap", codec.libosmo_ranap),
     Row("scanner", codec.scanner, ("libosmo-ranap",)),
     Row("decoder", codec.decoder, ("libosmo-ranap",)),
