@@ -84,6 +84,9 @@ bool port_plan(struct port *port, uint64_t *memory, struct error *error) {
 		port->kind = PORT_VIRTUAL;
 	else
 		return refuse_unknown(port->name, error);
+	// Releases of DPDK 22.11 differ in whether they know a card by its full address or as it was given.
+	buffer_printf(&port->arguments, "%s%s", port->address,
+		      port->name + (port->kind == PORT_PCI ? strcspn(port->name, ",") : 0));
 	struct device_plan plan = plan_device(port);
 	if (plan.descriptors > MOST_DESCRIPTORS)
 		return fail(error, "%s cannot hold so many frames; set capture.ring_frames to at most %d", port->name,
@@ -105,7 +108,7 @@ static bool start_device(struct port *port, struct buffer *sockets, struct error
 	struct error cause;
 	bool pci = port->kind == PORT_PCI;
 	port->method = pci ? "PCI" : "virtual device";
-	if (!port_add_device(port, port->name, &plan, &cause))
+	if (!port_add_device(port, buffer_text(&port->arguments), &plan, &cause))
 		return fail(error, "DPDK cannot open %s (%s); check %s, and for details add: -- --log-level='*:debug'",
 			    port->name, cause.text,
 			    pci ? "that its driver's librte-net package is installed"
@@ -135,6 +138,7 @@ void port_close_devices(struct port *port) {
 
 void port_close(struct port *port) {
 	port_close_devices(port);
+	buffer_free(&port->arguments);
 	if (port->claim > 0)
 		close(port->claim);
 	port->claim = 0;

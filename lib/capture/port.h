@@ -22,7 +22,8 @@ struct port {
 	struct interface interface;
 	int claim;
 	char address[PCI_ADDRESS_SIZE];
-	const char *method; // for people
+	struct buffer arguments; // what DPDK is given for a card or a virtual device
+	const char *method;      // for people
 
 	uint16_t devices[RTE_MAX_ETHPORTS];
 	size_t device_count;

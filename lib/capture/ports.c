@@ -64,7 +64,7 @@ bool ports_plan(struct ports *ports, struct eal_needs *needs, struct error *erro
 		if (!port_plan(port, &needs->memory, error))
 			return false;
 		if (port->kind == PORT_PCI)
-			ports->pci_devices[needs->pci_devices.count++] = port->name;
+			ports->pci_devices[needs->pci_devices.count++] = buffer_text(&port->arguments);
 	}
 	return needs->pci_devices.count == 0 || eal_was_given(ports->settings, "--no-huge") ||
 	       pci_check_huge_pages("", needs->memory, error);
