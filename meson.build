@@ -16,6 +16,9 @@ if get_option('fuzz')
   add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-recover=all', language: 'c')
 endif
 
+# Link-time optimisation pays only on the path of each frame, and would slow every other link.
+per_frame_args = cc.get_id() == 'gcc' and get_option('b_sanitize') == 'none' ? ['-flto=auto'] : []
+
 # Prints the C files of the calling folder, so that adding a file needs no change here.
 list_sources = find_program('scripts/list-sources')
 lib_include = include_directories('lib')

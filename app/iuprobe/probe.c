@@ -31,12 +31,8 @@ struct probe {
 	FILE *stats;
 };
 
-static bool has_link(const struct settings *settings) {
-	return settings->delivery.collectors.count > 0 || settings->delivery.routes.count > 0;
-}
-
 static bool delivers(const struct settings *settings) {
-	return has_link(settings) || settings->delivery.feed != NULL;
+	return delivery_has_link(&settings->delivery) || settings->delivery.feed != NULL;
 }
 
 static bool add_sink(struct probe *probe, struct event_sink *sink) {
@@ -87,7 +83,7 @@ static bool open_outputs(struct probe *probe, struct error *error) {
 	bool is_live = probe->sources[0]->live;
 	if (settings->stats != NULL && (probe->stats = stats_open(settings->stats, error)) == NULL)
 		return false;
-	if (has_link(settings) &&
+	if (delivery_has_link(&settings->delivery) &&
 	    !add_sink(probe, link_open(&settings->delivery, &probe->view, is_live, &probe->counters, error)))
 		return false;
 	if (settings->delivery.feed != NULL &&

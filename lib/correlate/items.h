@@ -23,7 +23,8 @@ struct message_item {
 	uint32_t source_reference, destination_reference;
 	uint32_t association;
 	uint32_t pair_hash;
-	uint32_t connection; // set by the tracker, if the message is RANAP on a connection
+	// First the tracker's guess; then what it found, if the message is RANAP on a connection.
+	uint32_t connection;
 	uint16_t network;
 	uint8_t transport_kind;
 	uint8_t carrier;

@@ -166,7 +166,9 @@ static bool is_left_over(const struct sighting *sighting, const struct connectio
 }
 
 static struct connection *of_destination(struct shard *shard, const struct sighting *sighting, bool may_begin) {
-	struct connection *connection = find_by_destination(shard, sighting);
+	bool is_guessed = connection_is(sighting->guess, relation_slot(&shard->relations, sighting->relation),
+					!sighting->side, sighting->item->destination_reference);
+	struct connection *connection = LIKELY(is_guessed) ? sighting->guess : find_by_destination(shard, sighting);
 	if (LIKELY(connection != NULL) && UNLIKELY(is_left_over(sighting, connection))) {
 		lose(shard, connection);
 		connection = NULL;

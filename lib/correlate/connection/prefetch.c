@@ -11,6 +11,7 @@ enum {
 struct batch {
 	size_t items;
 	size_t messages, openers;
+	struct message_item *message_items[BATCH];
 	uint32_t destinations[BATCH]; // hashes
 	uint32_t sources[BATCH];
 };
@@ -18,11 +19,11 @@ struct batch {
 static void hash_references(const struct shard *shard, struct batch *batch) {
 	struct reader ahead = shard->unseen;
 	size_t items = 0, messages = 0, openers = 0;
-	for (const struct entry *entry; items < BATCH && (entry = reader_peek(&ahead)) != NULL; items++) {
+	for (struct entry *entry; items < BATCH && (entry = reader_peek(&ahead)) != NULL; items++) {
 		reader_step(&ahead, entry);
 		if (entry->kind != ITEM_MESSAGE)
 			continue;
-		const struct message_item *item = (const struct message_item *)entry;
+		struct message_item *item = batch->message_items[messages] = (struct message_item *)entry;
 		unsigned side = sender_side(item_message(item));
 		batch->destinations[messages++] =
 			reference_hash(&shard->table, item->pair_hash, !side, item->destination_reference);
@@ -54,7 +55,8 @@ size_t prefetch_batch(const struct shard *shard) {
 
 	const struct connection *connections[BATCH], *ending[BATCH];
 	for (size_t i = 0; i < batch.messages; i++) {
-		connections[i] = &table->connections[index_guess(&table->index, batch.destinations[i])];
+		uint32_t guess = batch.message_items[i]->connection = index_guess(&table->index, batch.destinations[i]);
+		connections[i] = &table->connections[guess];
 		cache_prefetch(connections[i]);
 	}
 	size_t ending_count = 0;

@@ -67,7 +67,8 @@ struct sighting {
 	struct message_item *item;
 	struct packed_message *message;
 	struct relation *relation;
-	unsigned side; // of its sender
+	struct connection *guess; // may be any slot's, in use or not
+	unsigned side;            // of its sender
 	struct ranap_scan scan;
 };
 
@@ -82,7 +83,8 @@ static inline void report_plain(struct shard *shard, enum fact_kind kind, uint32
 	report(shard, kind, sizeof(struct plain_fact), subject, detail);
 }
 
-// prefetch.c: fetches what the tracker's next batch of items will touch, and returns their number.
+// prefetch.c: fetches what the tracker's next batch of items will touch, and guesses their connections. Returns
+// their number.
 size_t prefetch_batch(const struct shard *shard);
 
 // lifetime.c: how connections begin and end.

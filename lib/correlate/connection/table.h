@@ -102,15 +102,19 @@ static inline uint32_t reference_hash(const struct connection_table *table, uint
 	return (uint32_t)fold_product(fold_product(key, table->multiplier), table->multiplier);
 }
 
+static inline bool connection_is(const struct connection *connection, uint32_t relation, unsigned side,
+				 uint32_t reference) {
+	return connection->relation == relation && connection->references[side] == reference &&
+	       has_reference(connection, side);
+}
+
 static inline struct connection *connection_find(const struct connection_table *table, uint32_t relation,
 						 uint32_t pair_hash, unsigned side, uint32_t reference) {
 	uint32_t slot;
 	for (struct index_probe probe = index_probe(&table->index, reference_hash(table, pair_hash, side, reference));
 	     (slot = index_next(&table->index, &probe)) != NO_SLOT;) {
-		struct connection *connection = &table->connections[slot];
-		if (connection->relation == relation && connection->references[side] == reference &&
-		    has_reference(connection, side))
-			return connection;
+		if (connection_is(&table->connections[slot], relation, side, reference))
+			return &table->connections[slot];
 	}
 	return NULL;
 }

@@ -97,6 +97,7 @@ static void track_message_item(struct shard *shard, struct message_item *item) {
 	struct sighting sighting;
 	sighting.item = item;
 	sighting.message = item_message(item);
+	sighting.guess = &shard->table.connections[item->connection];
 	sighting.side = sender_side(sighting.message);
 	struct connection *connection = track_message(shard, &sighting);
 

@@ -51,7 +51,7 @@ void pagings_release(struct paging_table *table, uint32_t slot) {
 	slots_give(&table->slots, slot);
 }
 
-static void prefetch_identities(const struct paging_table *table, digits imsi, uint32_t temporary_identity) {
+void pagings_prefetch(const struct paging_table *table, digits imsi, uint32_t temporary_identity) {
 	index_prefetch(&table->by_imsi, hash_of(table, imsi));
 	index_prefetch(&table->by_temporary_identity, hash_of(table, temporary_identity));
 }
@@ -63,7 +63,7 @@ static void drop_oldest(struct paging_table *table) {
 	pagings_release(table, slot);
 	// Ready for the next drop, and the one after.
 	const struct paging *next = &table->pagings[table->oldest];
-	prefetch_identities(table, next->imsi, next->temporary_identity);
+	pagings_prefetch(table, next->imsi, next->temporary_identity);
 	cache_prefetch(&table->pagings[next->newer]);
 }
 
@@ -125,8 +125,8 @@ unsigned pagings_add(struct paging_table *table, struct rnc_key rnc, const struc
 	return given_up;
 }
 
-void pagings_prefetch(const struct paging_table *table, const struct message_fact *fact) {
-	prefetch_identities(table, fact->imsi, fact->temporary_identity);
+const struct paging *pagings_guess(const struct paging_table *table, uint32_t temporary_identity) {
+	return &table->pagings[index_guess(&table->by_temporary_identity, hash_of(table, temporary_identity))];
 }
 
 static bool fits(const struct paging *paging, const struct paging_answer *answer) {

@@ -41,7 +41,9 @@ void pagings_free(struct paging_table *table);
 
 // Returns how many Pagings were given up early for lack of room.
 unsigned pagings_add(struct paging_table *table, struct rnc_key rnc, const struct message_fact *fact);
-void pagings_prefetch(const struct paging_table *table, const struct message_fact *fact);
+void pagings_prefetch(const struct paging_table *table, digits imsi, uint32_t temporary_identity);
+// For prefetching: probably a Paging of this identity, or else another.
+const struct paging *pagings_guess(const struct paging_table *table, uint32_t temporary_identity);
 // The latest that fits, held until pagings_release; or NO_SLOT.
 uint32_t pagings_hold(struct paging_table *table, const struct paging_answer *answer);
 void pagings_release(struct paging_table *table, uint32_t slot);

@@ -39,6 +39,10 @@ void temporary_prefetch(const struct temporary_table *table, struct temporary_ke
 	index_prefetch(&table->index, hash_of(table, key));
 }
 
+const struct temporary_entry *temporary_guess(const struct temporary_table *table, struct temporary_key key) {
+	return &table->entries[index_guess(&table->index, hash_of(table, key))];
+}
+
 static struct temporary_entry *find(const struct temporary_table *table, struct temporary_key key) {
 	uint32_t slot;
 	for (struct index_probe probe = index_probe(&table->index, hash_of(table, key));

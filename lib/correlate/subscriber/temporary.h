@@ -32,6 +32,8 @@ void temporary_free(struct temporary_table *table);
 // Absent unless the area is known as fully as the domain needs.
 struct temporary_key temporary_key(enum domain domain, struct area area, uint32_t identity);
 void temporary_prefetch(const struct temporary_table *table, struct temporary_key key);
+// For prefetching: probably its entry, or else another.
+const struct temporary_entry *temporary_guess(const struct temporary_table *table, struct temporary_key key);
 // 0 if unknown or too old.
 digits temporary_find(const struct temporary_table *table, struct temporary_key key, uint64_t time);
 // An IMSI of 0 forgets it. False if another had to go before its time.
