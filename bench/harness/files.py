@@ -18,21 +18,21 @@ class ProbeRun:
     memory: float
 
 
-def run_probe(bench: Bench, traffic: Traffic) -> ProbeRun:
+def run_probe(bench: Bench, traffic: Traffic, *options: object) -> ProbeRun:
     """As a user would: the table of records is printed, though nobody reads it."""
     stats, peak = bench.folder / "stats.json", bench.folder / "peak.txt"
     # A child of this process would start with our own peak of memory; a child of time(1) does not.
     done = run("time", "--format=%M", f"--output={peak}", IUPROBE, "-r", traffic.capture, "--workers", 1,
-               "--stats", stats, stdout=subprocess.DEVNULL)
+               "--stats", stats, *options, stdout=subprocess.DEVNULL)
     counters = json.loads(stats.read_text())
     for name in "frames", "ranap_messages", "records":
         check_count(name, counters[name], traffic.total(name))
     return ProbeRun(done.seconds, int(peak.read_text()) * 1024)
 
 
-def probe_runs(bench: Bench, workload: Workload) -> tuple[list[float], list[float]]:
+def probe_runs(bench: Bench, workload: Workload, *options: object) -> tuple[list[float], list[float]]:
     """Their times, and their peaks of memory."""
-    runs = [run_probe(bench, bench.traffic(workload)) for _ in range(bench.repeats)]
+    runs = [run_probe(bench, bench.traffic(workload), *options) for _ in range(bench.repeats)]
     return [done.seconds for done in runs], [done.memory for done in runs]
 
 
@@ -69,13 +69,18 @@ def probe_on_file(bench: Bench) -> list[Figure]:
 
 def ten_times(bench: Bench) -> list[Figure]:
     """Time and memory for one million frames and for ten"""
-    short_times, short_peaks = probe_runs(bench, bench.workload(frames=1_000_000, concurrent=10_000))
-    long_times, long_peaks = probe_runs(bench, bench.workload(frames=10_000_000, concurrent=10_000))
+    short, long = (bench.workload(frames=frames, concurrent=10_000) for frames in (1_000_000, 10_000_000))
+    (short_times, short_peaks), (long_times, long_peaks) = probe_runs(bench, short), probe_runs(bench, long)
+    # Temporary identities are kept for a day, so by default a longer input has more of them to remember.
+    forgetful = bench.folder / "forgetful.yaml"
+    forgetful.write_text("trace: {temporary_identity_lifetime: 20s}\n")
     return [Figure("A million frames: time", "s", short_times, name="once"),
             Figure("Ten times the input: time", "s", long_times, "once", at_most=11),
             Figure("A million frames: memory", "bytes", short_peaks, name="once-memory"),
             Figure("Ten times the input: memory", "bytes", long_peaks, "once-memory", at_most=1.05,
-                   name="ten-times-memory")]
+                   name="ten-times-memory"),
+            Figure("The same, keeping TMSIs for 20 s and not a day", "bytes", probe_runs(bench, long, "-c", forgetful)[1],
+                   "once-memory", name="ten-times-forgetful")]
 
 
 def few_frames(bench: Bench) -> list[Figure]:

@@ -7,6 +7,11 @@
 // TS 23.003 2.4: all ones stands for no valid identity.
 #define NO_IDENTITY UINT32_MAX
 
+enum {
+	// Renewed entries that one new entry moves to the young end of the ring.
+	MOST_PASSED_OVER = 8,
+};
+
 void temporary_init(struct temporary_table *table, uint32_t capacity, uint64_t lifetime) {
 	*table = (struct temporary_table){
 		.entries = table_allocate(capacity + 1, sizeof(*table->entries)),
@@ -61,20 +66,46 @@ digits temporary_find(const struct temporary_table *table, struct temporary_key 
 	return entry != NULL && is_current(table, entry, time) ? entry->imsi : 0;
 }
 
+static struct temporary_entry *oldest_of(const struct temporary_table *table) {
+	return &table->entries[table->entries[table->newest].newer];
+}
+
+static void make_oldest_newest(struct temporary_table *table) {
+	table->newest = table->entries[table->newest].newer;
+}
+
+// Returns the newest entry, which is out of the index but may still hold what it replaces.
+static struct temporary_entry *take_entry(struct temporary_table *table, uint64_t time) {
+	for (unsigned passed = 0; passed < MOST_PASSED_OVER && oldest_of(table)->was_renewed; passed++) {
+		oldest_of(table)->was_renewed = false;
+		make_oldest_newest(table);
+	}
+	if (table->count == 0 || (table->count < table->capacity && is_current(table, oldest_of(table), time))) {
+		uint32_t slot = ++table->count;
+		table->entries[slot].newer = slot > 1 ? table->entries[table->newest].newer : slot;
+		table->newest = table->entries[table->newest].newer = slot;
+	} else {
+		make_oldest_newest(table);
+		index_remove(&table->index, hash_of(table, table->entries[table->newest].key), table->newest);
+	}
+	return &table->entries[table->newest];
+}
+
 bool temporary_learn(struct temporary_table *table, struct temporary_key key, digits imsi, uint64_t time) {
 	struct temporary_entry *entry = key.area != 0 ? find(table, key) : NULL;
 	if (entry == NULL && (key.area == 0 || imsi == 0))
 		return true;
 
-	bool had_room = true;
-	if (entry == NULL) {
-		table->newest = table->newest % table->capacity + 1;
-		entry = &table->entries[table->newest];
-		had_room = !is_current(table, entry, time);
-		if (entry->key.area != 0)
-			index_remove(&table->index, hash_of(table, entry->key), table->newest);
+	bool is_new = entry == NULL;
+	if (is_new) {
+		entry = take_entry(table, time);
 		index_insert(&table->index, hash_of(table, key), table->newest);
 	}
-	*entry = (struct temporary_entry){.imsi = imsi, .key = key, .second = (uint32_t)(time / SECOND)};
+	bool had_room = !is_new || !is_current(table, entry, time);
+	*entry = (struct temporary_entry){.imsi = imsi,
+					  .key = key,
+					  .second = (uint32_t)(time / SECOND),
+					  .newer = entry->newer,
+					  .was_renewed = !is_new && imsi != 0};
 	return had_room;
 }

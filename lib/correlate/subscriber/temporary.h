@@ -14,13 +14,16 @@ struct temporary_entry {
 	digits imsi; // 0 if it went to someone unknown
 	struct temporary_key key;
 	uint32_t second;
+	uint32_t newer;   // in a ring by age, so the newest leads to the oldest
+	bool was_renewed; // since it took its place there
 };
 
-// When it is full, the entry that was made first goes.
+// It grows only while its oldest entry is still current. When it is full, that entry goes.
 struct temporary_table {
 	struct temporary_entry *entries;
 	struct index index;
 	uint32_t capacity;
+	uint32_t count;
 	uint32_t newest;
 	uint32_t lifetime; // in seconds
 	uint64_t seed;
