@@ -60,7 +60,7 @@ def test_killing_a_collector_and_then_a_shard_loses_and_repeats_nothing(shards, 
         feed(until=lambda: len(open_by_boot()) == 2)
         left.feed()
         first.kill()
-        feed(until=lambda: True)
+        feed(until=lambda: f"failing over to {second.endpoint}" in left.log)
         stored = len(listed_ids(cluster))
         right.feed()
         wait_for(lambda: len(listed_ids(cluster)) > stored)

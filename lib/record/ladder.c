@@ -33,7 +33,7 @@ static bool is_same(const struct ladder_step *left, const struct ladder_step *ri
 static size_t merge(const struct ladder *ladder, struct ladder_step *steps) {
 	size_t *taken = allocate(ladder->count, sizeof(*taken));
 	size_t count = 0;
-	for (size_t remaining = ladder->messages; remaining > 0; remaining--) {
+	for (;;) {
 		struct ladder_step next = {0};
 		for (size_t i = 0; i < ladder->count; i++) {
 			const struct record *record = &ladder->records[i];
@@ -43,6 +43,8 @@ static size_t merge(const struct ladder *ladder, struct ladder_step *steps) {
 			if (next.message == NULL || comes_before(&head, &next))
 				next = head;
 		}
+		if (next.message == NULL)
+			break;
 		taken[next.record]++;
 		if (count == 0 || !is_same(&steps[count - 1], &next))
 			steps[count++] = next;

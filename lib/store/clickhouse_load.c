@@ -83,9 +83,8 @@ static void load_tags(struct load *load) {
 
 static struct trace_endpoint read_endpoint(struct cursor *rows) {
 	struct trace_endpoint endpoint = {.node = cursor_le32(rows)};
-	const uint8_t *address = cursor_bytes(rows, sizeof(endpoint.address));
-	if (address != NULL)
-		memcpy(&endpoint.address, address, sizeof(endpoint.address));
+	for (size_t i = 0; i < sizeof(endpoint.address.bytes); i++)
+		endpoint.address.bytes[i] = cursor_u8(rows);
 	return endpoint;
 }
 

@@ -121,7 +121,7 @@ static bool parse_age(char *text, uint64_t now, struct time_span *out) {
 }
 
 bool time_span_parse(const char *text, uint64_t now, struct time_span *out) {
-	char tidy[64];
+	char tidy[64] = {0};
 	size_t length = 0;
 	for (; *text != '\0'; text++) {
 		bool space = isspace((unsigned char)*text);
