@@ -34,6 +34,16 @@ def test_its_files_are_private_versioned_and_in_wal_mode(tmp_path):
         assert sql(folder, "PRAGMA journal_mode") + sql(folder, "PRAGMA user_version") == [("wal",), (1,)]
 
 
+def test_a_backup_serves_as_a_store(folder, tmp_path):
+    backup = tmp_path / "backup"
+    backup.mkdir()
+    sql(folder, f"VACUUM INTO '{backup}/store.sqlite'")
+    with Collector(backup) as collector:
+        deliver(collector, 2, *Record(2).whole())
+        assert sql(backup, "PRAGMA journal_mode") == [("wal",)]
+    assert listed_ids(backup) == [name(1), name(2)]
+
+
 @pytest.mark.parametrize("change, complaint", [("PRAGMA user_version = 2", "upgrade iutce"),
                                                ("PRAGMA application_id = 7", "another program's database")])
 def test_a_newer_or_foreign_file_is_refused_and_left_alone(folder, change, complaint):
@@ -107,8 +117,8 @@ def test_the_file_shrinks_to_a_lowered_limit(tmp_path):
         wait_for(lambda: len(listed_ids(folder)) < 20)
         collector.stop()
     assert sum(path.stat().st_size for path in folder.iterdir()) <= 2 << 20
-    # Each takes an eighth of the limit, so no more than needed may go.
-    assert listed_ids(folder)[-6:] == [name(number) for number in range(15, 21)]
+    # Each takes an eighth of the limit, and an empty store a quarter.
+    assert listed_ids(folder)[-5:] == [name(number) for number in range(16, 21)]
 
 
 def test_a_traced_record_is_up_to_date_however_many_others_are_open(tmp_path):

@@ -21,6 +21,8 @@ void record_keys_add(struct record_keys *keys, struct record_key key);
 void record_keys_sort(struct record_keys *keys, bool newest_first);
 
 struct store_backend {
+	uint64_t commit_interval; // the least, on average, between commits of batches
+
 	// After a failure of either, the handle is as it was after the last commit.
 	bool (*append)(struct store *store, const struct store_batch *batch, struct error *error);
 	bool (*commit)(struct store *store, struct error *error);
@@ -47,6 +49,7 @@ struct store {
 	const struct store_backend *backend;
 	char *name;
 	enum store_mode mode;
+	uint64_t pace;         // when the commits so far would have been due
 	bool appended;         // since the last commit
 	bool appended_dropped; // by a failure of which store_commit has yet to tell
 };

@@ -42,7 +42,7 @@ struct clickhouse_store {
 	uint64_t *written;    // fingerprints of records that have a row in `open_records`; a miss costs one row
 	uint64_t latest_time; // of the messages seen
 	uint64_t unpurged;    // rows given to `open_records`
-	uint64_t pace, purge_at;
+	uint64_t purge_at;
 };
 
 static inline struct clickhouse_store *clickhouse_of(struct store *store) {

@@ -23,6 +23,8 @@ static void clickhouse_close(struct store *store) {
 }
 
 static const struct store_backend backend = {
+	// Each insert makes a part, and ClickHouse refuses inserts when parts come faster than it merges them.
+	.commit_interval = 250 * MILLISECOND,
 	.append = clickhouse_append,
 	.commit = clickhouse_commit,
 	.select = clickhouse_select,

@@ -11,12 +11,9 @@
 
 enum {
 	WRITTEN_SLOTS = 1 << 21,
-	BURST_COMMITS = 40,
 	PURGE_ROWS = 50000, // ClickHouse 18 keeps a file for each mutation for ever, so a purge must be worth it
 };
 
-// Each insert makes a part, and ClickHouse refuses inserts when parts come faster than it merges them.
-#define COMMIT_INTERVAL (250 * MILLISECOND)
 #define PURGE_INTERVAL (60 * SECOND)
 
 bool clickhouse_append(struct store *store, const struct store_batch *batch, struct error *error) {
@@ -62,13 +59,6 @@ static void put_change(struct clickhouse_store *clickhouse, const struct change 
 	}
 }
 
-static void keep_pace(struct clickhouse_store *clickhouse) {
-	uint64_t now = clock_monotonic(), burst = BURST_COMMITS * COMMIT_INTERVAL;
-	clickhouse->pace = MAX(clickhouse->pace, now) + COMMIT_INTERVAL;
-	if (clickhouse->pace > now + burst)
-		clock_sleep(clickhouse->pace - now - burst);
-}
-
 static void forget_changes(struct clickhouse_store *clickhouse) {
 	struct id_map *changes = &clickhouse->changes;
 	while (changes->count > 0) {
@@ -109,7 +99,6 @@ bool clickhouse_commit(struct store *store, struct error *error) {
 	for (uint32_t i = 0; i < clickhouse->changes.count; i++)
 		put_change(clickhouse, id_map_at(&clickhouse->changes, i));
 	forget_changes(clickhouse);
-	keep_pace(clickhouse);
 	insert_rows(clickhouse);
 	if (!client_end(&clickhouse->client, error)) {
 		forget_written(clickhouse);

@@ -162,7 +162,7 @@ static bool migrate(struct database *database, const struct database_format *for
 		return true;
 
 	database_script(database,
-			"PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+			"PRAGMA page_size = 32768; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
 	database_begin(database, true);
 	// Another program may have got there first.
 	for (version = read_version(database, format, create); version < format->count; version++)

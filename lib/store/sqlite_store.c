@@ -1,6 +1,7 @@
 // A store in a folder: its tables, and its opening, reading and closing.
 #include "store/sqlite.h"
 
+#include "base/clock.h"
 #include "base/folder.h"
 #include "base/memory.h"
 #include "store/columns.h"
@@ -37,8 +38,10 @@ static const struct database_format format = {
 };
 
 // The cache holds a large commit, and a checkpoint comes seldom enough to write each busy page once.
-static const char writer_settings[] = "PRAGMA cache_size = -131072; PRAGMA wal_autocheckpoint = 16384; "
-				      "PRAGMA journal_size_limit = 201326592; PRAGMA secure_delete = OFF";
+// A backup that was put back may not be in WAL mode.
+static const char writer_settings[] = "PRAGMA journal_mode = WAL; PRAGMA cache_size = -131072; "
+				      "PRAGMA wal_autocheckpoint = 4096; PRAGMA journal_size_limit = 201326592; "
+				      "PRAGMA secure_delete = OFF";
 static const char reader_settings[] = "PRAGMA cache_size = -16384; PRAGMA query_only = ON";
 
 void reader_begin(struct sqlite_store *sqlite) {
@@ -103,6 +106,8 @@ static void sqlite_close(struct store *store) {
 }
 
 static const struct store_backend backend = {
+	// However little a commit brings, it writes a page of each index.
+	.commit_interval = 100 * MILLISECOND,
 	.append = sqlite_append,
 	.commit = sqlite_commit,
 	.select = sqlite_select,

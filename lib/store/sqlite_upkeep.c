@@ -7,7 +7,7 @@
 enum {
 	RETAIN_STEP = 64, // records removed between two looks at the size
 	LARGE_RECORD = 256 << 10,
-	SHRINK_PAGES = 4096,
+	SHRINK_PAGES = 1024,
 };
 
 #define RETAIN_TIME (200 * MILLISECOND)

@@ -7,6 +7,10 @@
 #include <stdlib.h>
 #include <strings.h>
 
+enum {
+	BURST_COMMITS = 40,
+};
+
 bool store_is_clickhouse(const char *address) {
 	return strncasecmp(address, "clickhouse", strlen("clickhouse")) == 0 && strstr(address, "://") != NULL;
 }
@@ -45,10 +49,21 @@ bool store_append(struct store *store, const struct store_batch *batch, struct e
 	return store->appended;
 }
 
+// Batches gather meanwhile, so the next commit is larger.
+static void keep_pace(struct store *store) {
+	uint64_t now = clock_monotonic(), interval = store->backend->commit_interval;
+	store->pace = MAX(store->pace, now) + interval;
+	if (store->pace > now + BURST_COMMITS * interval)
+		clock_sleep(store->pace - now - BURST_COMMITS * interval);
+}
+
 bool store_commit(struct store *store, struct error *error) {
+	bool appended = store->appended;
 	store->appended = false;
 	if (!check_writable(store, error) || !store->backend->commit(store, error))
 		return false;
+	if (appended)
+		keep_pace(store);
 	bool dropped = store->appended_dropped;
 	store->appended_dropped = false;
 	return !dropped || fail(error, "%s lost batches in an earlier failure", store->name);
