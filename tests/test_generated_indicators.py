@@ -35,7 +35,8 @@ def generated_counts(rows):
     for row in rows:
         where = row["rnc"], row["domain"]
         counts |= {(*where, *metric): row[name] for name, metric in COUNTS.items() if row[name]}
-        counts |= {(*where, name, label): count for name in ("messages", "releases") for label, count in row[name].items()}
+        for name in "messages", "releases":
+            counts |= {(*where, name, label): count for label, count in row[name].items()}
     return counts
 
 
@@ -58,7 +59,8 @@ def wait_for(value_of, is_right):
 
 @pytest.mark.parametrize("workers", [1, 3])
 def test_indicators_equal_the_generators(tmp_path, workers):
-    traffic = generate(tmp_path, *scenarios_but("joined-midway"), "--connections", 5000, "--concurrent", 300, "--rncs", 8)
+    traffic = generate(tmp_path, *scenarios_but("joined-midway"), "--connections", 5000, "--concurrent", 300,
+                       "--rncs", 8)
     expected = generated_counts(traffic.indicators)
     assert {key[2:] for key in expected} >= set(COUNTS.values())
 

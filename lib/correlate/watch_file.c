@@ -72,7 +72,7 @@ static bool take_header(struct reader *reader) {
 	for (size_t i = 0; i < row->count; i++) {
 		unsigned subject = named_subject(row->cells[i], false);
 		mentioned += subject != NOT_WATCHED;
-		if (named_subject(row->cells[i], true) != NOT_WATCHED)
+		if (subject != NOT_WATCHED && named_subject(row->cells[i], true) != NOT_WATCHED)
 			exact |= 1U << subject;
 	}
 	// A sentence that mentions IMSIs is a title.

@@ -117,18 +117,18 @@ static bool is_comment_line(const struct watch_rows *rows) {
 bool watch_row_next(struct watch_rows *rows, struct watch_row *row) {
 	if (*rows->at == '\0')
 		return false;
-	row->count = row->storage.length = 0;
+	row->storage.length = 0;
 	row->line = ++rows->lines;
 	row->separator = 0;
 	row->fault = NULL;
 
-	size_t starts[ROW_CELLS_MAX];
+	size_t starts[ROW_CELLS_MAX], count = 0;
 	for (bool more = !is_comment_line(rows); more; rows->at += more) {
-		if (row->count == ROW_CELLS_MAX) {
+		if (count == ROW_CELLS_MAX) {
 			row->fault = "the row has more than 256 cells; write one entry a line";
 			break;
 		}
-		starts[row->count++] = row->storage.length;
+		starts[count++] = row->storage.length;
 		read_cell(rows, row);
 		more = is_separator(rows, *rows->at);
 		if (more && row->separator == 0)
@@ -136,7 +136,8 @@ bool watch_row_next(struct watch_rows *rows, struct watch_row *row) {
 	}
 	skip_line(rows);
 	rows->at += *rows->at == '\n';
-	for (size_t i = 0; i < row->count; i++)
+	row->count = count;
+	for (size_t i = 0; i < count; i++)
 		row->cells[i] = trim((char *)row->storage.data + starts[i]);
 	return true;
 }

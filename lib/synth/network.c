@@ -89,7 +89,7 @@ void network_open(struct network *network, const struct synth_settings *settings
 	for (unsigned i = 0; i <= network->rnc_count; i++)
 		open_rnc(network, i);
 	for (unsigned i = 0; i < network->mobile_count; i++) {
-		network->mobiles[i] = make_mobile(network, i + 1, i % network->rnc_count);
+		network->mobiles[i] = make_mobile(network, i + 1, i % settings->rncs);
 		network_return_mobile(network, &network->mobiles[i]);
 	}
 }
