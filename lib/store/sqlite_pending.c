@@ -57,8 +57,11 @@ static void prefetch_messages(const struct pending *pending, size_t from, size_t
 }
 
 void pending_prefetch_events(const struct sqlite_store *sqlite, const struct trace_event *events, size_t count) {
-	if (count <= 3 * AHEAD)
+	if (count <= 4 * AHEAD)
 		return;
+	__builtin_prefetch(&events[4 * AHEAD].tags->id);
+	__builtin_prefetch(&events[AHEAD].tags->subject.ue);
+	__builtin_prefetch(events[AHEAD].message);
 	__builtin_prefetch(recent_slot(sqlite, events[3 * AHEAD].tags->id));
 	prefetch_state(*recent_slot(sqlite, events[2 * AHEAD].tags->id));
 	const struct pending *soon = *recent_slot(sqlite, events[AHEAD].tags->id);
