@@ -18,6 +18,13 @@ def with_length(value):
     return (bytes([len(value)]) if len(value) < 128 else struct.pack(">H", 0x8000 | len(value))) + value
 
 
+def bits(text):
+    """Ones and zeros, spaced at will, filled up to whole octets."""
+    text = text.replace(" ", "")
+    text += "0" * (-len(text) % 8)
+    return int(text, 2).to_bytes(len(text) // 8, "big")
+
+
 def fields(ies):
     return b"".join(struct.pack(">HB", number, 0x40) + with_length(value) for number, value in ies.items())
 
@@ -37,6 +44,10 @@ def domain_ie(core):
 
 def lai(lac):
     return PLMN + struct.pack(">H", lac)
+
+
+def global_rnc(rnc):
+    return PLMN + struct.pack(">H", rnc)
 
 
 def mobile_identity(identity):
@@ -62,8 +73,13 @@ def update_accept(tmsi=None, lac=1):
     return bytes([5, 2]) + lai(lac) + (b"\x17" + mobile_identity(tmsi) if tmsi else b"")
 
 
-def packet_service_request(ptmsi):
-    return bytes([8, 0x0c, 0x17]) + mobile_identity(ptmsi)
+def packet_service_request(ptmsi, answers_paging=False):
+    return bytes([8, 0x0c, 0x27 if answers_paging else 0x17]) + mobile_identity(ptmsi)
+
+
+def combined_attach_accept(ptmsi, tmsi):
+    return (bytes([8, 2, 3, 0x49, 1]) + lai(1) + b"\1" + b"\x18" + mobile_identity(ptmsi)
+            + b"\x23" + mobile_identity(tmsi))
 
 
 def direct_transfer(nas, more=None):
@@ -74,25 +90,66 @@ def common_id(imsi):
     return ranap(15, {23: b"\x50" + tbcd(imsi)})
 
 
-def invoke_trace(reference, trsr=7):
-    """Without a TRSR it is management based."""
-    parameters = trsr is not None and {125: struct.pack(">BHB", 0, trsr, 0x40)}
-    return ranap(16, {65: b"\x80" + bytes.fromhex(reference)}, parameters)
+def invoke_trace(reference, trsr=7, interfaces=(), depth="0 10", more=None):
+    """Without a TRSR it is management based. Interfaces go by their numbers; the depth is given as bits."""
+    listed = f"{len(interfaces) - 1:04b}" + "".join(f"{number:06b}" for number in interfaces) if interfaces else ""
+    parameters = {} if trsr is None else {125: struct.pack(">BH", 0x40 if listed else 0, trsr) + bits(depth + listed)}
+    return ranap(16, {65: b"\x80" + bytes.fromhex(reference)}, parameters | (more or {}))
 
 
-def deactivate_trace(reference):
-    return ranap(26, {65: b"\x80" + bytes.fromhex(reference)})
+def geran_invoke_trace(reference, trigger):
+    return ranap(16, {66: b"\1", 65: b"\x80" + bytes.fromhex(reference), 68: b"\0" + bytes.fromhex(trigger)})
 
 
-def paging(imsi, tmsi=None, lac=1):
-    temporary = {64: b"\0" + struct.pack(">I", tmsi)} if tmsi else {}
-    return ranap(14, {3: domain_ie(MSC), 23: b"\x50" + tbcd(imsi), **temporary, 21: b"\0" + lai(lac)})
+def deactivate_trace(reference, trigger=None):
+    trigger_id = {68: b"\0" + bytes.fromhex(trigger)} if trigger else {}
+    return ranap(26, {65: b"\x80" + bytes.fromhex(reference), **trigger_id})
+
+
+def tce_address(octets):
+    return {251: bits(f"0 {8 * len(octets) - 1:08b}") + octets}
+
+
+def paging(imsi, tmsi=None, lac=1, core=MSC):
+    choice, routing_area = (b"\x40", b"\1") if core == SGSN else (b"\0", b"")
+    temporary = {64: choice + struct.pack(">I", tmsi)} if tmsi else {}
+    return ranap(14, {3: domain_ie(core), 23: b"\x50" + tbcd(imsi), **temporary, 21: choice + lai(lac) + routing_area})
+
+
+def information_exchange(rnc, trace_information):
+    return ranap(33, {136: b"\0\1", 137: b"\0", 123: trace_information, 3: domain_ie(SGSN), 86: global_rnc(rnc)})
+
+
+def equipment_list(rnc, reference, imei, activated=True):
+    content = bits("0 0 00 000000") + tbcd(imei) if activated else b"\x80"
+    return information_exchange(rnc, (b"\x50" if activated else b"\x10") + bytes.fromhex(reference) + content)
+
+
+def equipment_group(rnc, reference, imei, mask):
+    return information_exchange(rnc, b"\x50" + bytes.fromhex(reference) + bits("0 0 10 0") + tbcd(imei) + bits(mask))
 
 
 def mdt_session(rnc, reference, imsi, activated=True):
     session = (b"\x30" + bytes.fromhex(reference) + (b"\0" if activated else b"\x80")
                + extensions({255: b"\0\x09", 256: b"\xa0" + tbcd(imsi)}))
-    return ranap(33, {136: b"\0\1", 137: b"\0", 123: session, 3: domain_ie(SGSN), 86: PLMN + struct.pack(">H", rnc)})
+    return information_exchange(rnc, session)
+
+
+def relocation_required(target):
+    return ranap(2, {62: b"\0" + lai(2) + struct.pack(">H", target)})
+
+
+def relocation_request(imsi, core, connection_id):
+    return ranap(3, {23: b"\x50" + tbcd(imsi), 3: domain_ie(core), 79: connection_id.to_bytes(3, "big")})
+
+
+def enhanced_relocation(source, old_id, target, new_id):
+    return ranap(43, {196: old_id.to_bytes(3, "big"), 79: new_id.to_bytes(3, "big"), 222: global_rnc(source),
+                      212: global_rnc(target)})
+
+
+def reset(core):
+    return ranap(9, {4: b"\x22", 3: domain_ie(core)})
 
 
 def reset_resource(first, last):
@@ -100,10 +157,11 @@ def reset_resource(first, last):
     return ranap(27, {3: domain_ie(MSC), 4: b"\x22", 77: b"\0\0\1" + fields({78: item})})
 
 
-NORMAL_RELEASE, RADIO_LOST = b"\x22", b"\x0b\x40"
+NORMAL_RELEASE, RADIO_LOST, RELOCATED = b"\x22", b"\x0b\x40", b"\x02\x80"
+IMEI = "004400011234560"
 RELEASE_COMPLETE = ranap(1, {}, kind=1)
 STATUS = direct_transfer(bytes([5, 0x31, 0x6f]))
-IDENTITY_IMEI = direct_transfer(bytes([5, 0x19]) + with_length(tbcd("a004400011234560")))
+IDENTITY_IMEI = direct_transfer(bytes([5, 0x19]) + with_length(tbcd("a" + IMEI)))
 
 
 def release_command(cause=NORMAL_RELEASE):
@@ -166,6 +224,12 @@ class Tap:
             connection.confirm()
         return connection
 
+    def relocate(self, imsi, rnc, core=MSC):
+        """The target's connection, which the core network opens."""
+        connection = Connection(self, rnc, core)
+        connection.open(relocation_request(imsi, core, connection.number), by_core=True)
+        return connection
+
     def content(self, first=0):
         header = b"" if first else struct.pack("<IHHIIII", 0xa1b2c3d4, 2, 4, 0, 0, 65535, 1)
         return header + b"".join(struct.pack("<IIII", int(time), int(time % 1 * 1e6), len(data), len(data)) + data
@@ -199,13 +263,23 @@ class Connection:
         self.tap, self.rnc, self.core, self.number = tap, rnc, core, tap.references
         self.rnc_reference, self.core_reference = reference(self.number), reference(0x800000 | self.number)
 
-    def request(self, nas, lac=1):
+    def ends(self, core_first):
+        rnc, core = (self.rnc, self.rnc_reference), (self.core, self.core_reference)
+        return (core, rnc) if core_first else (rnc, core)
+
+    def request(self, nas, lac=1, rnc_id=None):
         routing_area = {55: b"\1"} if self.core == SGSN else {}
         pdu = ranap(19, {3: domain_ie(self.core), 15: b"\0" + lai(lac), **routing_area,
                          58: b"\0" + lai(lac) + b"\0\5", 16: with_length(nas), 79: self.number.to_bytes(3, "big"),
-                         86: PLMN + struct.pack(">H", self.rnc)})
+                         86: global_rnc(rnc_id or self.rnc)})
         self.first = self.tap.send(self.rnc, self.core,
                                    b"\1" + self.rnc_reference + b"\2\2\4\2\x42\x8e" + optional_data(pdu))
+
+    def open(self, pdu, by_core=False):
+        """A request with any PDU, and its confirm."""
+        (caller, calling), (callee, called) = self.ends(by_core)
+        self.first = self.tap.send(caller, callee, b"\1" + calling + b"\2\2\4\2\x42\x8e" + optional_data(pdu))
+        self.tap.send(callee, caller, b"\2" + calling + called + b"\2\0")
 
     def confirm(self, pdu=None):
         optional = b"\1" + optional_data(pdu) if pdu else b"\0"
@@ -217,8 +291,9 @@ class Connection:
     def down(self, pdu):
         return self.tap.send(self.core, self.rnc, b"\6" + self.rnc_reference + bytes([0, 1, len(pdu)]) + pdu)
 
-    def inactivity_test(self):
-        self.tap.send(self.core, self.rnc, b"\x10" + self.rnc_reference + self.core_reference + b"\2\0\0\0")
+    def inactivity_test(self, by_core=True):
+        (sender, source), (receiver, destination) = self.ends(by_core)
+        self.tap.send(sender, receiver, b"\x10" + destination + source + b"\2\0\0\0")
 
     def release_sccp(self):
         self.tap.send(self.core, self.rnc, b"\4" + self.rnc_reference + self.core_reference + b"\0\0")

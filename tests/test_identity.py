@@ -1,9 +1,9 @@
 """Who is on a connection: temporary identities, Paging, and what happens when an inference is wrong."""
 import pytest
 
-from flows import (ALICE, BOB, IDENTITY_IMEI, MSC, SGSN, STATUS, common_id, direct_transfer, frames, invoke_trace,
-                   mdt_session, packet_service_request, paging, paging_response, service_request, tbcd, update_accept,
-                   update_request)
+from flows import (ALICE, BOB, IDENTITY_IMEI, IMEI, MSC, SGSN, STATUS, combined_attach_accept, common_id,
+                   deactivate_trace, direct_transfer, frames, invoke_trace, mdt_session, packet_service_request, paging,
+                   paging_response, service_request, tbcd, update_accept, update_request)
 
 TMSI = 0x1234abcd
 
@@ -72,6 +72,40 @@ def test_an_inference_that_stands_joins_the_connection_to_the_trace(tap):
     assert (frames(record), record["omitted"], record["imsi_inferred"]) == (held, 0, False)
 
 
+@pytest.mark.parametrize("event, reason", [("release", "released"), ("deactivation", "deactivated"),
+                                           ("many messages", "released"), ("end of input", "capture-end")])
+def test_an_order_under_an_inferred_imsi_covers_the_other_domain(tap, event, reason):
+    give_tmsi(tap, ALICE)
+    data = tap.connect(packet_service_request(5), core=SGSN)
+    held = [data.first, data.down(common_id(ALICE))]
+    call = tap.connect(service_request(TMSI))
+    held += [call.first, call.down(invoke_trace("0a0b0c"))]
+    if event == "release":
+        held += data.release()
+    elif event == "deactivation":
+        held += [data.down(deactivate_trace("0a0b0c"))]
+    elif event == "many messages":
+        held += [data.up(STATUS) for _ in range(40)]
+    if reason == "released":
+        held += call.release()
+    (record,) = tap.records()
+    assert (frames(record), record["end_reason"], record["omitted"]) == (held, reason, 0)
+
+
+@pytest.mark.parametrize("source", ["inferred", "shown later"])
+def test_a_combined_accept_teaches_both_identities(tap, source):
+    if source == "inferred":
+        tap.unitdata(SGSN, 1, paging(ALICE, 5, core=SGSN))
+    data = tap.connect(packet_service_request(5), core=SGSN)
+    data.down(direct_transfer(combined_attach_accept(6, TMSI)))
+    if source == "shown later":
+        data.down(common_id(ALICE))
+    data.release()
+    tap.connect(packet_service_request(6), core=SGSN).release()
+    tap.connect(service_request(TMSI)).release()
+    assert [record["imsi"] for record in tap.records("--all")] == [ALICE] * 3
+
+
 def test_two_orders_become_one_record_when_their_connections_show_one_imsi(tap):
     call, data = tap.connect(service_request(1)), tap.connect(packet_service_request(2), core=SGSN)
     held = [call.first, data.first, call.down(invoke_trace("0a0b0c", 1)), data.down(invoke_trace("0a0b0c", 2)),
@@ -104,6 +138,25 @@ def test_a_paging_by_tmsi_is_held_unless_the_connection_is_someone_elses(tap, sh
     assert (record["imsi"], paged in frames(record)) == (imsi, is_held)
 
 
+@pytest.mark.parametrize("delay", [0, 2])
+def test_a_paging_repeated_after_its_answer_is_not_the_one_answered(tap, delay):
+    paged = tap.unitdata(SGSN, 1, paging(ALICE, core=SGSN))
+    data = tap.connect(packet_service_request(TMSI, answers_paging=True), core=SGSN)
+    for _ in range(2):
+        tap.wait(delay)
+        tap.unitdata(SGSN, 1, paging(ALICE, core=SGSN))
+    held = [paged, data.first, data.down(common_id(ALICE))]
+    assert [frames(record) for record in tap.records("--all")] == [held]
+
+
+def test_only_an_answer_in_the_paged_domain_holds_the_paging(tap):
+    tap.unitdata(MSC, 1, paging(ALICE, TMSI))
+    call = tap.connect(service_request(TMSI))
+    data = tap.connect(packet_service_request(TMSI, answers_paging=True), core=SGSN)
+    assert [(frames(record), record["imsi"]) for record in tap.records("--all")] == [
+        ([call.first], ALICE), ([data.first], None)]
+
+
 def test_an_mdt_session_without_a_connection_is_a_record_of_one_message(tap):
     announced = tap.unitdata(1, SGSN, mdt_session(1, "0a0b0c", ALICE))
     (record,) = tap.records()
@@ -118,7 +171,7 @@ def test_deactivating_one_mdt_session_leaves_the_others(tap):
     assert [record["end_reason"] for record in tap.records()] == ["deactivated", "capture-end"]
 
 
-@pytest.mark.parametrize("level, imsi, imei", [("off", ALICE, "004400011234560"), ("tac", None, "00440001"),
+@pytest.mark.parametrize("level, imsi, imei", [("off", ALICE, IMEI), ("tac", None, "00440001"),
                                                ("full", None, None)])
 def test_management_based_mdt_is_anonymised_in_tags_and_bytes(tap, level, imsi, imei):
     call = tap.connect(service_request(ALICE))
@@ -131,5 +184,5 @@ def test_management_based_mdt_is_anonymised_in_tags_and_bytes(tap, level, imsi, 
     mdt = records["management"]
     pdus = "".join(message["pdu"] for message in mdt["messages"])
     assert (mdt["imsi"], mdt["imei"], records["signalling"]["imsi"]) == (imsi, imei, ALICE)
-    for identity in tbcd(ALICE), tbcd("9" + ALICE), tbcd("a004400011234560"):
+    for identity in tbcd(ALICE), tbcd("9" + ALICE), tbcd("a" + IMEI):
         assert (identity.hex() in pdus) == (level == "off")

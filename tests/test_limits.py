@@ -1,7 +1,7 @@
 """What the probe does when one of correlation's tables is full."""
 import pytest
 
-from flows import (ALICE, MSC, STATUS, direct_transfer, frames, invoke_trace, paging, ranap, service_request,
+from flows import (ALICE, MSC, STATUS, direct_transfer, frames, invoke_trace, paging, reset, service_request,
                    update_accept, update_request)
 
 
@@ -26,7 +26,7 @@ def test_a_table_full_of_traced_connections_loses_one(tap):
 def test_a_reset_of_more_connections_than_the_rings_hold(tap):
     for number in range(30000):
         tap.connect(service_request(number + 1), confirm=False)
-    tap.unitdata(MSC, 1, ranap(9, {4: b"\x22", 3: b"\0"}))
+    tap.unitdata(MSC, 1, reset(MSC))
     records = tap.records("--all")
     assert len(records) == 30000 and {record["end_reason"] for record in records} == {"reset"}
 

@@ -5,7 +5,7 @@
 #include "correlate/items.h"
 
 // A step back of less than this is skew, and the clock waits for it; more is a clock that was set.
-#define LONGEST_SKEW (60 * SECOND)
+#define LEAST_CLOCK_SETBACK (60 * SECOND)
 // Longer than any timer, and short enough that wild timestamps do not soon wrap the seconds.
 #define LONGEST_STEP (UINT64_C(31) * 24 * 3600)
 
@@ -24,7 +24,7 @@ static void broadcast(struct intake *intake, unsigned shard_count, enum item_kin
 
 static void move_clock(struct intake *intake, uint64_t time) {
 	bool is_forward = time >= intake->second_began;
-	if (!is_forward && intake->second_began - time < LONGEST_SKEW)
+	if (!is_forward && intake->second_began - time < LEAST_CLOCK_SETBACK)
 		return;
 	uint64_t passed = is_forward ? (time - intake->second_began) / SECOND : 0;
 	intake->second_began = time - time % SECOND;

@@ -5,6 +5,8 @@
 enum {
 	// How long a half waits for the SCCP release that would show its other half, in seconds.
 	RELEASE_WAIT = 30,
+	// How long an Iu Release Complete waits for the Command that it may have overtaken on the tap.
+	COMMAND_WAIT = 1,
 };
 
 static struct relation *relation_of(struct shard *shard, const struct connection *connection) {
@@ -13,7 +15,9 @@ static struct relation *relation_of(struct shard *shard, const struct connection
 
 // The first second in which the connection has been silent for too long.
 static uint32_t deadline_of(const struct shard *shard, const struct connection *connection) {
-	return connection->last_seen + (connection->flags & SAW_RELEASE_COMPLETE ? RELEASE_WAIT : shard->timeout) + 1;
+	if (!(connection->flags & SAW_RELEASE_COMPLETE))
+		return connection->last_seen + shard->timeout + 1;
+	return connection->last_seen + (is_paired(connection) ? COMMAND_WAIT : RELEASE_WAIT) + 1;
 }
 
 static bool is_due(const struct shard *shard, uint32_t second) {

@@ -75,12 +75,17 @@ static bool can_merge(const struct connection *whole, const struct connection *h
 	return !(whole->flags & SAW_REQUEST) || (int32_t)(whole->began - half->began) < allowed;
 }
 
+// The half that saw the request has the connection's identifier, its area and the identity that the UE presented.
+static bool knows_more(const struct connection *half, const struct connection *other) {
+	return half->flags & IS_REPORTED && !(other->flags & IS_REPORTED && other->flags & SAW_REQUEST);
+}
+
 // Joins what the two references lead to: at least one connection, and none that is paired.
 static struct connection *pair(struct shard *shard, const struct sighting *sighting, struct connection *source,
 			       struct connection *destination) {
 	if (source != NULL && destination != NULL) {
 		if (can_merge(source, destination) && can_merge(destination, source)) {
-			struct connection *kept = destination->flags & IS_REPORTED ? destination : source;
+			struct connection *kept = knows_more(destination, source) ? destination : source;
 			connection_merge(shard, kept, kept == source ? destination : source);
 			return kept;
 		}

@@ -24,8 +24,7 @@ static void match_equipment(struct stage *stage, struct leg *leg, const struct e
 	    !(names_equipment(announcement, leg->ue.imei) || names_equipment(announcement, leg->ue.imeisv)))
 		return;
 	struct trace_order order = order_of(stage, announcement);
-	bool acted = false;
-	apply_rules(stage, leg, EQUIPMENT_SHOWN, &order, &acted);
+	apply_rules(stage, leg, EQUIPMENT_SHOWN, &order, NULL);
 }
 
 void match_equipment_orders(struct stage *stage, struct leg *leg) {
@@ -60,13 +59,9 @@ static void activate_equipment(struct stage *stage, struct rnc_key rnc, const st
 	}
 	struct equipment_order *listed = &stage->equipment_orders[stage->equipment_order_count++];
 	*listed = (struct equipment_order){.rnc = rnc, .announcement = *announcement};
-	for (unsigned shard = 0; shard < stage->plan.shard_count; shard++) {
-		for (uint32_t connection = 1; connection <= stage->highest_connection[shard]; connection++) {
-			struct leg *leg = leg_at(stage, shard, connection);
-			if (leg->relation != NO_SLOT && (leg->ue.imei != 0 || leg->ue.imeisv != 0))
-				match_equipment(stage, leg, listed);
-		}
-	}
+	for (struct leg *leg = NULL; (leg = next_open_leg(stage, leg)) != NULL;)
+		if (leg->ue.imei != 0 || leg->ue.imeisv != 0)
+			match_equipment(stage, leg, listed);
 }
 
 static void activate_session(struct stage *stage, struct rnc_key rnc, const struct trace_announcement *announcement,
@@ -82,9 +77,8 @@ static void activate_session(struct stage *stage, struct rnc_key rnc, const stru
 	for (unsigned i = 0; i < open.count; i++)
 		leg_settle(stage, open.legs[i]);
 	struct session *session = NULL;
-	bool acted = false;
 	for (unsigned i = 0; i < open.count; i++)
-		session = apply_rules(stage, open.legs[i], SESSION_ANNOUNCED, &order, &acted);
+		session = apply_rules(stage, open.legs[i], SESSION_ANNOUNCED, &order, NULL);
 	if (session != NULL)
 		session_add_message(stage, session, message);
 }
@@ -95,7 +89,7 @@ static bool deactivate_session(struct stage *stage, struct rnc_key rnc, const st
 	bool acted = false;
 	legs_of_ue(stage, announcement->imsi, rnc, &open);
 	for (unsigned i = 0; i < open.count; i++) {
-		settle_ue_before_an_end(stage, open.legs[i]);
+		settle_ue_if_traced(stage, open.legs[i]);
 		apply_rules(stage, open.legs[i], DEACTIVATED_BY_RNC, &order, &acted);
 	}
 	return acted;
@@ -117,7 +111,7 @@ static bool deactivate_reference(struct stage *stage, struct rnc_key rnc, const 
 		struct leg *leg = &stage->legs[stage->memberships[session->first_membership].leg];
 		if (!same_rnc(rnc_of_leg(stage, leg), rnc))
 			continue;
-		settle_ue_before_an_end(stage, leg);
+		settle_ue_if_traced(stage, leg);
 		apply_rules(stage, leg, DEACTIVATED_BY_RNC, &order, &acted);
 	}
 	return acted;

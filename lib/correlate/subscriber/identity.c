@@ -85,13 +85,7 @@ static void hand_over_paging(struct stage *stage, struct leg *leg) {
 	leg->awaits_paging = false;
 }
 
-void leg_settle(struct stage *stage, struct leg *leg) {
-	if (!leg->is_provisional)
-		return;
-	leg->is_provisional = false;
-	if (leg->awaits_paging)
-		hand_over_paging(stage, leg);
-
+void leg_meet_ue(struct stage *stage, struct leg *leg) {
 	struct leg_list open;
 	legs_of_ue(stage, leg->ue.imsi, rnc_of_leg(stage, leg), &open);
 	for (unsigned i = 0; i < open.count; i++) {
@@ -100,20 +94,36 @@ void leg_settle(struct stage *stage, struct leg *leg) {
 		share_sessions(stage, leg, open.legs[i], false);
 		share_sessions(stage, open.legs[i], leg, false);
 	}
+}
+
+void leg_settle(struct stage *stage, struct leg *leg) {
+	if (!leg->is_provisional)
+		return;
+	leg->is_provisional = false;
+	if (leg->awaits_paging)
+		hand_over_paging(stage, leg);
+	leg_meet_ue(stage, leg);
 	const struct watch_list *watch = *stage->plan.watch;
 	if (watch != NULL && watch_matches_imsi(watch, stage->plan.worker, leg->ue.imsi))
 		on_watch_match(stage, leg);
 }
 
-void settle_ue_before_an_end(struct stage *stage, const struct leg *leg) {
-	bool is_traced = false;
+static bool is_traced(const struct stage *stage, const struct leg *leg) {
 	for (uint32_t slot = leg->first_membership; slot != NO_SLOT; slot = stage->memberships[slot].next_of_leg)
-		is_traced |= stage->sessions[stage->memberships[slot].session].selection.reference.length > 0;
-	if (!is_traced || leg->ue.imsi == 0)
+		if (stage->sessions[stage->memberships[slot].session].selection.reference.length > 0)
+			return true;
+	return false;
+}
+
+void settle_ue_if_traced(struct stage *stage, const struct leg *leg) {
+	if (leg->ue.imsi == 0)
 		return;
 	struct leg_list open;
 	legs_of_ue(stage, leg->ue.imsi, rnc_of_leg(stage, leg), &open);
+	bool any_is_traced = false;
 	for (unsigned i = 0; i < open.count; i++)
+		any_is_traced |= is_traced(stage, open.legs[i]);
+	for (unsigned i = 0; any_is_traced && i < open.count; i++)
 		leg_settle(stage, open.legs[i]);
 }
 
@@ -142,6 +152,7 @@ void leg_show_imsi(struct stage *stage, struct leg *leg, digits imsi, bool infer
 		leg->is_provisional = true;
 		index_by_imsi(stage, leg);
 		learn(stage, leg->assigned, imsi, leg->time);
+		learn(stage, leg->combined, imsi, leg->time);
 		counter_add(&stage->counters[IMSIS_INFERRED], inferred);
 	}
 	leg->imsi_inferred = inferred;
@@ -203,9 +214,10 @@ static void follow_assignment(struct stage *stage, struct leg *leg, const struct
 			temporary_key(leg->domain, area, is_kept ? leg->presented_identity : nas->temporary_identity);
 		learn(stage, leg->assigned, leg->ue.imsi, time);
 	}
-	if (nas->found & NAS_FOUND_COMBINED_TMSI)
-		learn(stage, temporary_key(DOMAIN_CS, area, nas->combined_tmsi), leg->is_provisional ? 0 : leg->ue.imsi,
-		      time);
+	if (nas->found & NAS_FOUND_COMBINED_TMSI) {
+		leg->combined = temporary_key(DOMAIN_CS, area, nas->combined_tmsi);
+		learn(stage, leg->combined, leg->ue.imsi, time);
+	}
 }
 
 void leg_show_nas(struct stage *stage, struct leg *leg, const struct shown_fact *fact) {

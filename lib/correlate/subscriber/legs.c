@@ -33,6 +33,7 @@ void leg_shown(struct stage *stage, struct leg *leg, uint32_t relation, const st
 				    .is_partial = fact->shown & SHOWN_PARTIAL};
 		uint32_t *highest = &stage->highest_connection[shard_of(stage, leg)];
 		*highest = MAX(*highest, fact->head.subject);
+		nodes_note_connection(&stage->nodes, relation);
 	}
 	if (fact->domain != DOMAIN_UNKNOWN)
 		leg->domain = fact->domain;
@@ -40,14 +41,36 @@ void leg_shown(struct stage *stage, struct leg *leg, uint32_t relation, const st
 		leg->area = fact->area;
 	if (fact->shown & SHOWN_CONNECTION_ID)
 		set_connection_id(stage, leg, fact->connection_id);
-	if (fact->shown & SHOWN_FIRST && stage->plan.settings->all) {
-		bool acted = false;
-		apply_rules(stage, leg, CONNECTION_SEEN, &stage->default_order, &acted);
-	}
+	if (fact->shown & SHOWN_FIRST && stage->plan.settings->all)
+		apply_rules(stage, leg, CONNECTION_SEEN, &stage->default_order, NULL);
 	if (fact->imsi != 0)
 		leg_show_imsi(stage, leg, fact->imsi, false);
 	if (fact->shown & SHOWN_NAS)
 		leg_show_nas(stage, leg, fact);
+}
+
+struct leg *next_open_leg(const struct stage *stage, const struct leg *after) {
+	unsigned shard = after != NULL ? shard_of(stage, after) : 0;
+	uint32_t connection = after != NULL ? connection_of_leg(stage, after) : 0;
+	for (; shard < stage->plan.shard_count; shard++, connection = 0)
+		while (++connection <= stage->highest_connection[shard])
+			if (leg_at(stage, shard, connection)->relation != NO_SLOT)
+				return leg_at(stage, shard, connection);
+	return NULL;
+}
+
+void legs_follow_rnc_identity(struct stage *stage, uint32_t relation) {
+	uint64_t node = nodes_rnc(&stage->nodes, relation).node;
+	for (struct leg *leg = NULL; (leg = next_open_leg(stage, leg)) != NULL;) {
+		if (rnc_of_leg(stage, leg).node != node)
+			continue;
+		if (leg->has_connection_id)
+			set_connection_id(stage, leg, leg->connection_id);
+		if (leg->ue.imsi != 0 && !leg->is_provisional)
+			leg_meet_ue(stage, leg);
+		match_equipment_orders(stage, leg);
+		refresh_subjects_of(stage, leg);
+	}
 }
 
 static void retire(struct stage *stage, struct leg *leg, enum end_reason reason) {
@@ -60,7 +83,7 @@ static void retire(struct stage *stage, struct leg *leg, enum end_reason reason)
 
 void leg_close(struct stage *stage, struct leg *leg, enum end_reason reason) {
 	leg_settle(stage, leg);
-	settle_ue_before_an_end(stage, leg);
+	settle_ue_if_traced(stage, leg);
 	retire(stage, leg, reason);
 	command(stage, COMMAND_FORGET, sizeof(struct command), leg, 0);
 }
@@ -82,10 +105,7 @@ void leg_merge(struct stage *stage, struct leg *kept, struct leg *half) {
 	share_sessions(stage, kept, half, true);
 	leg_show_equipment(stage, kept, half->ue.imei, half->ue.imeisv);
 	share_sessions(stage, half, kept, true);
-	if (half->has_relocation && !kept->has_relocation) {
-		stage->relocations[leg_number(stage, kept)] = stage->relocations[leg_number(stage, half)];
-		kept->has_relocation = true;
-	}
+	relocation_merge(stage, kept, half);
 	retire(stage, half, END_LOST);
 	refresh_subjects_of(stage, kept);
 	command(stage, COMMAND_MERGE, sizeof(struct command), kept, connection_of_leg(stage, half));

@@ -48,7 +48,7 @@ static unsigned rnc_side(const struct nodes *nodes, const struct known_relation 
 	return NO_SIDE;
 }
 
-void nodes_learn(struct nodes *nodes, uint32_t relation, const struct relation_knowledge *knowledge) {
+bool nodes_learn(struct nodes *nodes, uint32_t relation, const struct relation_knowledge *knowledge) {
 	struct known_relation *known = &nodes->relations[relation];
 	known->knowledge = *knowledge;
 	for (unsigned side = 0; side < 2; side++) {
@@ -58,13 +58,23 @@ void nodes_learn(struct nodes *nodes, uint32_t relation, const struct relation_k
 		nodes->nodes[known->nodes[side]].relations++;
 	}
 	if (knowledge->rnc_side == NO_SIDE)
-		return;
+		return false;
 	struct node *rnc = &nodes->nodes[known->nodes[knowledge->rnc_side]];
 	struct node *core = &nodes->nodes[known->nodes[!knowledge->rnc_side]];
 	rnc->is_rnc = core->is_core = true;
 	core->domains |= knowledge->domains;
-	if (knowledge->rnc.plmn != 0)
-		rnc->rnc = knowledge->rnc;
+	if (knowledge->rnc.plmn == 0)
+		return false;
+	bool is_late = rnc->rnc.plmn == 0 && rnc->had_early_connection;
+	rnc->rnc = knowledge->rnc;
+	return is_late;
+}
+
+void nodes_note_connection(struct nodes *nodes, uint32_t relation) {
+	const struct known_relation *known = &nodes->relations[relation];
+	// Both, since the roles may be unknown too.
+	for (unsigned side = 0; UNLIKELY(known->knowledge.rnc.plmn == 0) && side < 2; side++)
+		nodes->nodes[known->nodes[side]].had_early_connection = true;
 }
 
 void nodes_forget(struct nodes *nodes, uint32_t relation) {

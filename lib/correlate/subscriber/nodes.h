@@ -22,6 +22,7 @@ struct node {
 	uint32_t relations;
 	uint8_t domains; // as a CN node
 	bool is_rnc, is_core;
+	bool had_early_connection; // on a relation that had shown no Global RNC-ID
 };
 
 struct known_relation {
@@ -44,7 +45,9 @@ struct nodes {
 void nodes_init(struct nodes *nodes, size_t relation_count, uint32_t associations);
 void nodes_free(struct nodes *nodes);
 
-void nodes_learn(struct nodes *nodes, uint32_t relation, const struct relation_knowledge *knowledge);
+// True if that gives its identity to an RNC which has had connections without one.
+bool nodes_learn(struct nodes *nodes, uint32_t relation, const struct relation_knowledge *knowledge);
+void nodes_note_connection(struct nodes *nodes, uint32_t relation);
 void nodes_forget(struct nodes *nodes, uint32_t relation);
 
 // All zero while the roles are unknown.

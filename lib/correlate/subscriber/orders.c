@@ -43,10 +43,8 @@ void on_invoke_trace(struct stage *stage, struct leg *leg, const struct packed_m
 		leg_show_imsi(stage, leg, invocation.ue.imsi, false);
 
 	struct trace_order order = order_of(stage, &invocation);
-	bool acted = false;
-	apply_rules(stage, leg,
-		    invocation.has_parameters || invocation.has_trace_type ? INVOKED_WITH_PARAMETERS : INVOKED_PLAIN,
-		    &order, &acted);
+	bool is_signalling = invocation.has_parameters || invocation.has_trace_type;
+	apply_rules(stage, leg, is_signalling ? INVOKED_WITH_PARAMETERS : INVOKED_PLAIN, &order, NULL);
 	// Afterwards, so that the order's own parameters come before those of an equipment list with its reference.
 	leg_show_equipment(stage, leg, invocation.ue.imei, invocation.ue.imeisv);
 }
@@ -57,7 +55,7 @@ void on_deactivate_trace(struct stage *stage, struct leg *leg, const struct pack
 	if (read_trace_invocation(packed_pdu(message), &stage->arena, &invocation)) {
 		struct trace_order order = {.reference = invocation.reference, .trigger_id = invocation.trigger_id};
 		leg_settle(stage, leg);
-		settle_ue_before_an_end(stage, leg);
+		settle_ue_if_traced(stage, leg);
 		apply_rules(stage, leg, DEACTIVATED_BY_CN, &order, &acted);
 	}
 	counter_step(&stage->counters[acted ? TRACE_DEACTIVATIONS : TRACE_DEACTIVATIONS_UNKNOWN]);

@@ -11,6 +11,7 @@
 enum {
 	// One identity paged at more RNCs than this within the keeping time displaces its own earlier Pagings.
 	MOST_OF_ONE_IDENTITY = 256,
+	MOST_REPEATS_AFTER_ANSWER = 8,
 };
 
 void pagings_init(struct paging_table *table, uint32_t capacity) {
@@ -72,7 +73,8 @@ static bool is_stale(const struct paging *paging, uint64_t time) {
 }
 
 // A repeated Paging takes the place of the one before, which also keeps the runs in the index short.
-static void enter(struct paging_table *table, struct index *index, uint64_t identity, uint32_t slot) {
+// Returns the one that it displaced, if any.
+static uint32_t enter(struct paging_table *table, struct index *index, uint64_t identity, uint32_t slot) {
 	const struct paging *paging = &table->pagings[slot];
 	uint32_t other, count = 0;
 	for (struct index_probe probe = index_probe(index, hash_of(table, identity));
@@ -88,6 +90,7 @@ static void enter(struct paging_table *table, struct index *index, uint64_t iden
 		}
 	}
 	index_insert(index, hash_of(table, identity), slot);
+	return other;
 }
 
 unsigned pagings_add(struct paging_table *table, struct rnc_key rnc, const struct message_fact *fact) {
@@ -119,7 +122,7 @@ unsigned pagings_add(struct paging_table *table, struct rnc_key rnc, const struc
 	};
 	*(table->oldest == NO_SLOT ? &table->oldest : &table->pagings[table->newest].newer) = slot;
 	table->newest = slot;
-	enter(table, &table->by_imsi, fact->imsi, slot);
+	table->pagings[slot].repeats = enter(table, &table->by_imsi, fact->imsi, slot);
 	if (fact->has_temporary_identity)
 		enter(table, &table->by_temporary_identity, fact->temporary_identity, slot);
 	return given_up;
@@ -136,6 +139,14 @@ static bool fits(const struct paging *paging, const struct paging_answer *answer
 	       paging->time <= answer->time + LONGEST_SKEW && paging->time + ANSWER_TIME >= answer->time;
 }
 
+// The core network may have paged again between the answer and the message that shows whose it is.
+static uint32_t before_answer(const struct paging_table *table, uint32_t slot, const struct paging_answer *answer) {
+	uint32_t earlier = slot;
+	for (unsigned i = 0; i < MOST_REPEATS_AFTER_ANSWER && table->pagings[earlier].time > answer->time; i++)
+		earlier = table->pagings[earlier].repeats;
+	return table->pagings[earlier].holders > 0 && fits(&table->pagings[earlier], answer) ? earlier : slot;
+}
+
 uint32_t pagings_hold(struct paging_table *table, const struct paging_answer *answer) {
 	if (answer->imsi == 0 && !answer->has_temporary_identity)
 		return NO_SLOT;
@@ -143,10 +154,12 @@ uint32_t pagings_hold(struct paging_table *table, const struct paging_answer *an
 	uint32_t slot, latest = NO_SLOT;
 	for (struct index_probe probe =
 		     index_probe(index, hash_of(table, answer->imsi != 0 ? answer->imsi : answer->temporary_identity));
-	     (slot = index_next(index, &probe)) != NO_SLOT;)
+	     (slot = index_next(index, &probe)) != NO_SLOT;) {
+		slot = answer->imsi != 0 ? before_answer(table, slot, answer) : slot;
 		if (fits(&table->pagings[slot], answer) &&
 		    (latest == NO_SLOT || table->pagings[slot].time > table->pagings[latest].time))
 			latest = slot;
+	}
 	if (latest != NO_SLOT)
 		table->pagings[latest].holders++;
 	return latest;

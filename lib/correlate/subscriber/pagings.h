@@ -11,6 +11,7 @@ struct paging {
 	struct message_list message;
 	uint32_t temporary_identity;
 	uint32_t newer;   // in the queue by age
+	uint32_t repeats; // the Paging whose place it took by IMSI; that slot may since be free or another's
 	uint32_t holders; // the queue, and legs
 	uint8_t domain;
 	bool by_imsi, by_temporary_identity; // whether it is in that index
@@ -44,7 +45,7 @@ unsigned pagings_add(struct paging_table *table, struct rnc_key rnc, const struc
 void pagings_prefetch(const struct paging_table *table, digits imsi, uint32_t temporary_identity);
 // For prefetching: probably a Paging of this identity, or else another.
 const struct paging *pagings_guess(const struct paging_table *table, uint32_t temporary_identity);
-// The latest that fits, held until pagings_release; or NO_SLOT.
+// The latest that fits, if possible from before the answer, held until pagings_release; or NO_SLOT.
 uint32_t pagings_hold(struct paging_table *table, const struct paging_answer *answer);
 void pagings_release(struct paging_table *table, uint32_t slot);
 // Valid until the next call.

@@ -9,6 +9,22 @@ static struct leg_relocation *relocation_of(struct stage *stage, struct leg *leg
 	return relocation;
 }
 
+struct relocation_target target_of_leg(const struct stage *stage, const struct leg *leg) {
+	return leg->has_relocation ? stage->relocations[leg_number(stage, leg)].target : (struct relocation_target){0};
+}
+
+// One direction shows where the UE came from, and the other where it goes.
+void relocation_merge(struct stage *stage, struct leg *kept, const struct leg *half) {
+	if (!half->has_relocation)
+		return;
+	struct leg_relocation *own = relocation_of(stage, kept);
+	const struct leg_relocation *other = &stage->relocations[leg_number(stage, half)];
+	if (own->target.kind == TARGET_NONE)
+		own->target = other->target;
+	if (own->previous[0].reference.length == 0)
+		memcpy(own->previous, other->previous, sizeof(own->previous));
+}
+
 void on_relocation_required(struct stage *stage, struct leg *leg, const struct packed_message *message) {
 	struct relocation_target target;
 	if (!read_relocation_target(packed_pdu(message), &stage->arena, &target))
@@ -58,7 +74,10 @@ void on_enhanced_relocation(struct stage *stage, struct leg *leg, const struct p
 	struct leg *source = find_source(stage, leg, &named);
 	if (source == NULL)
 		return;
+	if (leg->domain == DOMAIN_UNKNOWN)
+		leg->domain = source->domain;
 	leg_settle(stage, source);
+	settle_ue_if_traced(stage, source);
 	relocation_of(stage, source)->target =
 		(struct relocation_target){.kind = TARGET_RNC, .id = rnc_of_leg(stage, leg).identity.id};
 

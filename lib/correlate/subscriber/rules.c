@@ -83,7 +83,8 @@ struct session *apply_rules(struct stage *stage, struct leg *leg, enum trace_eve
 			    const struct trace_order *order, bool *acted) {
 	struct session *session = find_session(stage, leg, event, order);
 	struct transition transition = transitions[event][session != NULL ? session->activation : IDLE];
-	*acted |= transition.action != IGNORE;
+	if (acted != NULL)
+		*acted |= transition.action != IGNORE;
 
 	switch (transition.action) {
 	case OPEN: {

@@ -16,8 +16,8 @@ enum trace_event_kind {
 	TRACE_EVENTS,
 };
 
-// Applies an event on one of the UE's legs. Returns the record that it opened or went into, if any; `acted` is set
-// if the event changed anything.
+// Applies an event on one of the UE's legs. Returns the record that it opened or went into, if any; `acted`, unless
+// NULL, is set if the event changed anything.
 struct session *apply_rules(struct stage *stage, struct leg *leg, enum trace_event_kind event,
 			    const struct trace_order *order, bool *acted);
 

@@ -239,13 +239,20 @@ void session_close(struct stage *stage, struct session *session, enum end_reason
 	slots_give(&stage->session_slots, slot_of(stage, session));
 }
 
+// A UE's connections move together, so another's target stands in where the leg's own was missed.
+static void learn_target(const struct stage *stage, struct session *session, const struct leg *leg) {
+	if (target_of_leg(stage, leg).kind != TARGET_NONE)
+		session->subject.target = target_of_leg(stage, leg);
+	for (uint32_t slot = session->first_membership; slot != NO_SLOT && session->subject.target.kind == TARGET_NONE;
+	     slot = stage->memberships[slot].next_of_session)
+		session->subject.target = target_of_leg(stage, &stage->legs[stage->memberships[slot].leg]);
+}
+
 void session_leave(struct stage *stage, uint32_t slot, enum end_reason reason) {
 	const struct membership *membership = &stage->memberships[slot];
 	struct session *session = &stage->sessions[membership->session];
-	const struct leg *leg = &stage->legs[membership->leg];
-	if (reason == END_RELOCATED && leg->has_relocation &&
-	    stage->relocations[membership->leg].target.kind != TARGET_NONE)
-		session->subject.target = stage->relocations[membership->leg].target;
+	if (reason == END_RELOCATED)
+		learn_target(stage, session, &stage->legs[membership->leg]);
 	if (membership->is_activating && session->activating == 1)
 		session_close(stage, session, reason);
 	else

@@ -116,6 +116,7 @@ static void take_connection_fact(struct stage *stage, unsigned shard, const stru
 		break;
 	case FACT_RETENTION_FULL:
 		leg_settle(stage, leg);
+		settle_ue_if_traced(stage, leg);
 		break;
 	case FACT_WATCHED:
 		on_watch_match(stage, leg);
@@ -145,7 +146,8 @@ static void take_fact(struct stage *stage, unsigned shard, const struct plain_fa
 	uint32_t relation = relation_at(stage, shard, fact->subject);
 	switch (fact->entry.kind) {
 	case FACT_RELATION:
-		nodes_learn(&stage->nodes, relation, &((const struct relation_fact *)fact)->knowledge);
+		if (nodes_learn(&stage->nodes, relation, &((const struct relation_fact *)fact)->knowledge))
+			legs_follow_rnc_identity(stage, relation);
 		break;
 	case FACT_RELATION_GONE:
 		nodes_forget(&stage->nodes, relation);

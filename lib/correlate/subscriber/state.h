@@ -54,6 +54,7 @@ struct leg {
 
 	struct area area;
 	struct temporary_key presented, assigned;
+	struct temporary_key combined; // the TMSI that a combined attach or update gave out beside the P-TMSI
 	uint32_t presented_identity;
 	bool has_presented;
 };
@@ -170,6 +171,10 @@ void prefetch_facts(const struct stage *stage, unsigned shard, struct reader ahe
 void leg_shown(struct stage *stage, struct leg *leg, uint32_t relation, const struct shown_fact *fact);
 void leg_close(struct stage *stage, struct leg *leg, enum end_reason reason);
 void leg_merge(struct stage *stage, struct leg *kept, struct leg *half);
+// Walks the open legs of all shards, from NULL to NULL.
+struct leg *next_open_leg(const struct stage *stage, const struct leg *after);
+// The relation's RNC has shown its Global RNC-ID at last, and its legs catch up on what follows from that.
+void legs_follow_rnc_identity(struct stage *stage, uint32_t relation);
 
 // identity.c: who is on a leg.
 void leg_show_imsi(struct stage *stage, struct leg *leg, digits imsi, bool inferred);
@@ -177,8 +182,11 @@ void leg_show_equipment(struct stage *stage, struct leg *leg, digits imei, digit
 void leg_show_nas(struct stage *stage, struct leg *leg, const struct shown_fact *fact);
 // Takes an inferred IMSI as right, because waiting longer would lose messages.
 void leg_settle(struct stage *stage, struct leg *leg);
-// Before one of the leg's records may end: settles the UE's provisional legs, which would otherwise miss it.
-void settle_ue_before_an_end(struct stage *stage, const struct leg *leg);
+// Settles all legs of this leg's UE if one of them is traced. Due before a leg or record ends or retention runs out,
+// since a record would otherwise miss messages.
+void settle_ue_if_traced(struct stage *stage, const struct leg *leg);
+// Puts a settled leg into the records of its UE's other settled legs, and those into its records.
+void leg_meet_ue(struct stage *stage, struct leg *leg);
 void leg_forget_identity(struct stage *stage, struct leg *leg);
 // The open legs of an IMSI at an RNC, provisional ones too, oldest first.
 void legs_of_ue(const struct stage *stage, digits imsi, struct rnc_key rnc, struct leg_list *out);
@@ -216,6 +224,9 @@ void on_information_exchange(struct stage *stage, uint32_t relation, const struc
 void match_equipment_orders(struct stage *stage, struct leg *leg);
 
 // relocation.c
+void relocation_merge(struct stage *stage, struct leg *kept, const struct leg *half);
+// Of kind TARGET_NONE unless a relocation of the leg is under way.
+struct relocation_target target_of_leg(const struct stage *stage, const struct leg *leg);
 void on_relocation_required(struct stage *stage, struct leg *leg, const struct packed_message *message);
 void on_relocation_off(struct stage *stage, struct leg *leg);
 void on_relocation_request(struct stage *stage, struct leg *leg, const struct packed_message *message);
