@@ -25,6 +25,7 @@ bench:
 	@bench/run $(BENCH)
 
 install: all
+	@scripts/build release
 	@meson install -C build --no-rebuild
 
 packages:
