@@ -61,7 +61,7 @@ class Results:
         return (figure.at_least or 0) <= judged <= (figure.at_most or judged)
 
     def save(self, path: Path) -> None:
-        content = {"format": FORMAT, **asdict(self)}
+        content: dict[str, object] = {"format": FORMAT, **asdict(self)}
         content["summary"] = {figure.name: {"value": figure.value, "spread": figure.spread, "ratio": self.ratio(figure),
                                             "met": self.meets_target(figure)} for figure in self.figures}
         path.write_text(json.dumps(content, indent=1) + "\n")

@@ -2,8 +2,9 @@
 #include "base/clock.h"
 #include "pipeline/state.h"
 
-// How long frames wait for a source whose time stands still, or for a publisher that does.
-#define PATIENCE (200 * MILLISECOND)
+// How long frames wait in a receive ring for a publisher that stands still, and in an inlet for a source that lags.
+#define PUBLISHER_PATIENCE (200 * MILLISECOND)
+#define MERGE_PATIENCE (5 * SECOND)
 
 struct frame_entry {
 	struct entry entry;
@@ -11,11 +12,11 @@ struct frame_entry {
 	uint8_t data[];
 };
 
-static bool has_stood_still(struct standstill *standstill, uint64_t value) {
+static bool has_stood_still(struct standstill *standstill, uint64_t value, uint64_t patience) {
 	uint64_t now = clock_monotonic();
 	if (value != standstill->value || standstill->since == 0)
 		*standstill = (struct standstill){.value = value, .since = now};
-	return now - standstill->since > PATIENCE;
+	return now - standstill->since > patience;
 }
 
 static void count_overload(struct worker *worker, size_t frames) {
@@ -68,30 +69,38 @@ bool inlets_have_ended(const struct worker *worker) {
 }
 
 // The inlet whose frame is next by time, or NULL if one that has none may still give an earlier frame.
-static struct reader *next_inlet(struct front *front, size_t count) {
+static struct reader *next_inlet(struct pipeline *pipeline) {
+	struct front *front = &pipeline->front;
+	size_t count = pipeline->plan.source_count;
 	struct reader *earliest = reader_earliest(front->inlet_readers, count);
 	if (reader_peek(earliest) != NULL)
 		return earliest;
 	struct reader *waiting = NULL;
-	for (struct reader *reader = front->inlet_readers; reader < front->inlet_readers + count; reader++)
+	bool is_short_of_room = false;
+	for (struct reader *reader = front->inlet_readers; reader < front->inlet_readers + count; reader++) {
+		is_short_of_room |= reader->limit - reader->position > reader->channel->size / 2;
 		if (reader_peek(reader) != NULL &&
 		    (waiting == NULL || reader_horizon(reader) < reader_horizon(waiting)))
 			waiting = reader;
-	// A port whose clock is far behind, or whose worker is held up, must not stop the others.
-	bool is_overdue = waiting != NULL && (reader_horizon(waiting) - reader_horizon(earliest) > PATIENCE ||
-					      has_stood_still(&front->merge_standstill, reader_horizon(earliest)));
-	return is_overdue ? waiting : NULL;
+	}
+	// A port whose worker is held up must not make the others lose frames, or stop them for good.
+	if (waiting == NULL ||
+	    !(is_short_of_room || has_stood_still(&front->merge_standstill, reader_horizon(earliest), MERGE_PATIENCE)))
+		return NULL;
+	counter_step(&pipeline->workers[0].counters[MERGE_OVERTAKES]);
+	return waiting;
 }
 
 // Plays a source's part for the inlets together, which stay unreleased until the next call.
 static size_t merge_inlets(struct source *merged, struct frame frames[BURST_FRAMES]) {
 	struct front *front = CONTAINER_OF(merged, struct front, merged);
-	size_t inlets = CONTAINER_OF(front, struct pipeline, front)->plan.source_count, count = 0;
+	struct pipeline *pipeline = CONTAINER_OF(front, struct pipeline, front);
+	size_t inlets = pipeline->plan.source_count, count = 0;
 	for (size_t i = 0; i < inlets; i++) {
 		reader_release(&front->inlet_readers[i]);
 		reader_refresh(&front->inlet_readers[i]);
 	}
-	for (struct reader *reader; count < BURST_FRAMES && (reader = next_inlet(front, inlets)) != NULL; count++) {
+	for (struct reader *reader; count < BURST_FRAMES && (reader = next_inlet(pipeline)) != NULL; count++) {
 		const struct frame_entry *entry = (const struct frame_entry *)reader_peek(reader);
 		frames[count] = entry->frame;
 		frames[count].number = front->frame_number += entry->frame.number;
@@ -130,7 +139,7 @@ bool front_run(struct pipeline *pipeline) {
 	// here, where nothing is yet half done; the gap in their TSNs then marks the records that lack them.
 	uint64_t progress = 0;
 	bool is_dropping = source->live && is_congested(pipeline, &progress);
-	if (UNLIKELY(is_dropping) && !has_stood_still(&front->publisher_standstill, progress))
+	if (UNLIKELY(is_dropping) && !has_stood_still(&front->publisher_standstill, progress, PUBLISHER_PATIENCE))
 		return false;
 
 	struct frame frames[BURST_FRAMES];

@@ -28,6 +28,10 @@ static const struct counter_info worker_counters[WORKER_COUNTERS] = {
 	[FRAMES_OVERLOAD] = {"frames_overload",
 			     "Frames from a port that were dropped because the probe or its output fell behind",
 			     COUNTER_FRAME_FATE | COUNTER_TROUBLE},
+	[MERGE_OVERTAKES] =
+		{"merge_overtakes",
+		 "Frames taken without waiting for a port whose worker was held up, and so perhaps out of order",
+		 COUNTER_TROUBLE},
 	[WORKER_BUSY_POLLS] = {"worker_polls_busy", "Rounds of a worker's loop that found work"},
 	[WORKER_IDLE_POLLS] = {"worker_polls_idle", "Rounds of a worker's loop that found none"},
 };
