@@ -79,8 +79,8 @@ def ten_times(bench: Bench) -> list[Figure]:
             Figure("A million frames: memory", "bytes", short_peaks, name="once-memory"),
             Figure("Ten times the input: memory", "bytes", long_peaks, "once-memory", at_most=1.05,
                    name="ten-times-memory"),
-            Figure("The same, keeping TMSIs for 20 s and not a day", "bytes", probe_runs(bench, long, "-c", forgetful)[1],
-                   "once-memory", name="ten-times-forgetful")]
+            Figure("The same, keeping TMSIs for 20 s and not a day", "bytes",
+                   probe_runs(bench, long, "-c", forgetful)[1], "once-memory", name="ten-times-forgetful")]
 
 
 def few_frames(bench: Bench) -> list[Figure]:

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -31,6 +32,11 @@ char *copy_text(const char *text) {
 void *copy_bytes(const void *bytes, size_t length) {
 	void *copy = reallocate(NULL, length, 1);
 	return length > 0 ? memcpy(copy, bytes, length) : copy;
+}
+
+void memory_keep_freed(void) {
+	mallopt(M_MMAP_THRESHOLD, 4 << 20);
+	mallopt(M_TRIM_THRESHOLD, 64 << 20);
 }
 
 void *table_allocate(size_t count, size_t size) {

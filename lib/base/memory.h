@@ -15,3 +15,6 @@ void table_free(void *table, size_t count, size_t size);
 
 // Backs later tables with transparent huge pages: faster for a long run, wasteful for a few frames.
 void table_use_huge_pages(bool wanted);
+
+// For a program that passes batches on: by default glibc returns their memory each time, and faults it in again.
+void memory_keep_freed(void);

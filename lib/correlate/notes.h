@@ -7,6 +7,10 @@
 #include "base/channel.h"
 #include "correlate/packed.h"
 
+enum {
+	NOTES_AHEAD = 2048,
+};
+
 enum note_kind {
 	NOTE_FENCE,    // from the subscriber stage, the detail is the shard
 	NOTE_OPEN,     // struct order_note; the detail is the activation
@@ -45,6 +49,9 @@ struct message_note {
 static inline void *note_add(struct channel *notes, enum note_kind kind, size_t size, uint32_t record,
 			     uint32_t detail) {
 	struct note *note = channel_add(notes, 0, kind, size);
+	// The publisher's core had the lines ahead last.
+	cache_prefetch((const char *)note + NOTES_AHEAD);
+	cache_prefetch((const char *)note + NOTES_AHEAD + CACHE_LINE);
 	note->record = record;
 	note->detail = detail;
 	return note;

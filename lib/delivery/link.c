@@ -262,6 +262,7 @@ static bool set_up(struct link *link, const struct delivery_settings *settings, 
 
 struct event_sink *link_open(const struct delivery_settings *settings, const struct probe_view *probe, bool live,
 			     struct counter_registry *counters, struct error *error) {
+	memory_keep_freed();
 	struct link *link = allocate(1, sizeof(*link));
 	link->sink = (struct event_sink){link_event, link_poll, link_finish, link_destroy};
 	link->commons = (struct route_commons){settings, probe, live, socket_context(), .counters = link->counters};

@@ -90,6 +90,7 @@ struct receiver {
 struct receiver *receiver_open(const struct acceptor_access *access, uint64_t probe_timeout,
 			       const struct receiver_handler *handler, struct counter_registry *counters,
 			       struct error *error) {
+	memory_keep_freed();
 	struct receiver *receiver = allocate(1, sizeof(*receiver));
 	receiver->handler = *handler;
 	receiver->probe_timeout = probe_timeout;

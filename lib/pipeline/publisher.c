@@ -6,7 +6,7 @@
 enum {
 	// Notes read from one channel before the sinks and the other channels get a turn.
 	BATCH = 1024,
-	PREFETCH_AHEAD = 8,
+	PREFETCH_AHEAD = 32,
 };
 
 #define NAP (500 * MICROSECOND)
@@ -58,6 +58,7 @@ static void take_note(const struct pipeline *pipeline, const struct note *note) 
 	}
 }
 
+// Many at a time, so that their page walks overlap.
 static void prefetch_ahead(const struct publisher *publisher, struct note_reader *notes) {
 	notes->ahead.limit = notes->reader.limit;
 	for (const struct entry *entry; notes->lead < PREFETCH_AHEAD && (entry = reader_peek(&notes->ahead)) != NULL;
@@ -75,7 +76,8 @@ static void step(struct note_reader *notes, const struct note *note) {
 // Reads on while `budget` lasts. Returns the fence that it stopped at, or NULL.
 static const struct note *read_to_fence(const struct pipeline *pipeline, struct note_reader *notes, size_t *budget) {
 	for (; *budget > 0; --*budget) {
-		prefetch_ahead(&pipeline->publisher, notes);
+		if (notes->lead == 0)
+			prefetch_ahead(&pipeline->publisher, notes);
 		const struct note *note = (const struct note *)reader_peek(&notes->reader);
 		if (note == NULL || note->entry.kind == NOTE_FENCE)
 			return note;

@@ -1,6 +1,7 @@
 // Writes the wire form. Protobuf messages joined end to end merge, so a batch grows one event at a time.
 #include "record/wire.h"
 
+#include "record/wire_message.h"
 #include "record/wire_tags.h"
 
 enum {
@@ -12,27 +13,6 @@ static void pack(const ProtobufCMessage *message, size_t variable_length, struct
 	size_t start = out->length;
 	uint8_t *room = buffer_extend(out, FIXED_FIELDS_ROOM + variable_length);
 	out->length = start + protobuf_c_message_pack(message, room);
-}
-
-static ProtobufCBinaryData address_to_wire(const struct ip_address *address) {
-	size_t length = ip_is_v4(address) ? 4 : ip_is_set(address) ? 16 : 0;
-	return (ProtobufCBinaryData){length, (uint8_t *)address->bytes + 16 - length};
-}
-
-static Wire__Message message_to_wire(const struct trace_message *message) {
-	return (Wire__Message){
-		.base = PROTOBUF_C_MESSAGE_INIT(&wire__message__descriptor),
-		.order = message->order,
-		.frame = message->frame,
-		.time = message->time,
-		.source_node = message->source.node,
-		.source_address = address_to_wire(&message->source.address),
-		.destination_node = message->destination.node,
-		.destination_address = address_to_wire(&message->destination.address),
-		.domain = message->domain,
-		.direction = message->direction,
-		.pdu = {message->pdu.length, (uint8_t *)message->pdu.data},
-	};
 }
 
 static char *text_to_wire(const char *text) {
@@ -72,24 +52,21 @@ void wire_put_batch(const struct wire_batch *batch, struct buffer *out) {
 }
 
 void wire_put_event(const struct trace_event *event, struct buffer *out) {
-	Wire__Message message;
+	if (event->kind == EVENT_MESSAGE) {
+		wire_put_message_event(event, out);
+		return;
+	}
 	Wire__Tags tags;
+	tags_to_wire(event->tags, &tags);
 	Wire__Event wire = WIRE__EVENT__INIT;
 	wire.kind = (Wire__Event__Kind)event->kind;
 	wire.record = event->tags->id.number;
-	if (event->kind == EVENT_MESSAGE) {
-		message = message_to_wire(event->message);
-		wire.message = &message;
-		wire.imsi = event->tags->subject.ue.imsi;
-	} else {
-		tags_to_wire(event->tags, &tags);
-		wire.tags = &tags;
-		wire.absorbed = event->kind == EVENT_ABSORB ? event->absorbed : 0;
-	}
+	wire.tags = &tags;
+	wire.absorbed = event->kind == EVENT_ABSORB ? event->absorbed : 0;
 	Wire__Batch batch = WIRE__BATCH__INIT;
 	batch.n_events = 1;
 	batch.events = (Wire__Event *[]){&wire};
-	pack(&batch.base, wire.message != NULL ? message.pdu.len : tags.mdt.len + tags.qoe.len, out);
+	pack(&batch.base, tags.mdt.len + tags.qoe.len, out);
 }
 
 void wire_put_tags(const struct record_tags *tags, struct buffer *out) {
@@ -99,12 +76,4 @@ void wire_put_tags(const struct record_tags *tags, struct buffer *out) {
 	wire.boot = tags->id.boot;
 	wire.number = tags->id.number;
 	pack(&wire.base, strlen(wire.probe) + wire.mdt.len + wire.qoe.len, out);
-}
-
-void wire_put_message(const struct trace_message *message, struct buffer *out) {
-	Wire__Message wire = message_to_wire(message);
-	Wire__MessageList list = WIRE__MESSAGE_LIST__INIT;
-	list.n_messages = 1;
-	list.messages = (Wire__Message *[]){&wire};
-	pack(&list.base, wire.pdu.len, out);
 }

@@ -62,6 +62,7 @@ size_t prefetch_batch(const struct shard *shard) {
 	size_t ending_count = 0;
 	for (size_t i = 0; i < batch.messages; i++) {
 		retention_prefetch(&shard->retention, &connections[i]->retained);
+		cache_prefetch(&shard->attachments[connections[i]->first_attachment]);
 		ending[ending_count] = connections[i];
 		ending_count += (connections[i]->flags & SAW_RELEASE_COMMAND) != 0;
 	}

@@ -8,8 +8,8 @@ enum {
 
 // What a second round can fetch, once the first has arrived.
 struct leads {
-	size_t closed_count, key_count, answer_count;
-	const struct leg *closed[MOST_AHEAD];
+	size_t closed_count, shown_count, key_count, answer_count;
+	const struct leg *closed[MOST_AHEAD], *shown[MOST_AHEAD];
 	struct temporary_key keys[MOST_AHEAD];
 	uint32_t answers[MOST_AHEAD]; // the temporary identities that answer a Paging
 };
@@ -60,10 +60,22 @@ static void prefetch_fact(const struct stage *stage, unsigned shard, const struc
 		const struct leg *leg = leg_at(stage, shard, fact->subject);
 		cache_prefetch(leg);
 		cache_prefetch((const char *)leg + CACHE_LINE);
-		if (fact->entry.kind == FACT_SHOWN)
+		if (fact->entry.kind == FACT_SHOWN) {
 			prefetch_shown(stage, shard, (const struct shown_fact *)fact, leads);
-		else
+			leads->shown[leads->shown_count++] = leg;
+		} else {
 			leads->closed[leads->closed_count++] = leg;
+		}
+	}
+}
+
+static void prefetch_sessions(const struct stage *stage, const struct leg *const *legs, size_t count) {
+	for (size_t i = 0; i < count; i++)
+		cache_prefetch(&stage->memberships[legs[i]->first_membership]);
+	for (size_t i = 0; i < count; i++) {
+		const struct session *session = &stage->sessions[stage->memberships[legs[i]->first_membership].session];
+		for (size_t offset = 0; offset < sizeof(*session) + CACHE_LINE; offset += CACHE_LINE)
+			cache_prefetch((const char *)session + offset);
 	}
 }
 
@@ -88,11 +100,15 @@ static void follow_leads(const struct stage *stage, const struct leads *leads) {
 
 void prefetch_facts(const struct stage *stage, unsigned shard, struct reader ahead) {
 	struct leads leads;
-	leads.closed_count = leads.key_count = leads.answer_count = 0;
+	leads.closed_count = leads.shown_count = leads.key_count = leads.answer_count = 0;
 	const struct entry *entry;
 	for (size_t count = 0; count < MOST_AHEAD && (entry = reader_peek(&ahead)) != NULL; count++) {
 		prefetch_fact(stage, shard, (const struct plain_fact *)entry, &leads);
 		reader_step(&ahead, entry);
 	}
 	follow_leads(stage, &leads);
+	if (stage->plan.settings->all) {
+		prefetch_sessions(stage, leads.closed, leads.closed_count);
+		prefetch_sessions(stage, leads.shown, leads.shown_count);
+	}
 }
