@@ -181,7 +181,13 @@ def test_every_option_in_the_help_is_accepted(saved):
     (["-r"], "needs a value"), (["--all=yes"], "takes no value"), (["--workers", "two"], "--workers takes"),
     (["iu.pcap"], "goes after -r"), (["-r", "a", "-i", "b"], "either -r or -i"), (["-r", "-", "-"], "only once"),
     (["-r", "a", "--name", "a\nb"], "control character"), (["--check-config"], "-c FILE"),
-    (["-r", "a", "--spool", ""], "needs a value"),
+    (["-r", "a", "--spool", ""], "needs a value"), (["-r", "--all", "a"], "-r needs a value before --all"),
+    (["--stats", "-r", "a"], "--stats needs a value before -r"), (["--imsi", "1"], "write --watch imsi:DIGITS"),
+    (["--verbose"], "unknown option --verbose; see"), (["--watch", "imsi:001", "01"], "put quotes around"),
+    (["-r", "a", "--spool", "b"], "without --collector"), (["-r", "a", "--wait-for-subscriber"], "without --feed"),
+    (["-r", "a", "--watch", "msisdn:1"], "not a watch entry"), (["-r", "a", "--feed", "a:b"], "not an endpoint"),
+    (["-r", "a", "--collector", "http://localhost"], "not an endpoint"),
+    (["-r", "a", "--collector", "localhost", "--key", "b"], "without --collector-key"),
 ])
 def test_wrong_usage_is_one_line_and_status_2(options, words):
     assert words in one_line(*options, status=2)

@@ -149,3 +149,7 @@ def test_reference_encodings_decode_and_encode():
     decoded = decode("--json", input="\n".join(case["pdu"] for case in cases)).stdout
     assert json_lines(decoded) == [case["jer"] for case in cases]
     assert run(tool("reencode"), input=decoded).stdout.splitlines() == [f"{c['pdu']} {c['pdu']}" for c in cases]
+
+
+def test_a_file_in_place_of_hex_is_explained():
+    assert "is a file, not hex" in decode(ROOT / "LICENSE", status=2).stderr

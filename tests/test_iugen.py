@@ -95,6 +95,7 @@ def test_real_time_writes_no_frame_early_and_an_interrupt_ends_it_whole():
     (["--subscribers", "5", "--concurrent", "6"], "at least --concurrent"),
     (["--nonesuch"], "unknown option '--nonesuch'"),
     (["--seed"], "--seed needs a value"),
+    (["--expect", "--real-time"], "--expect needs a value before --real-time"),
     (["stray"], "unexpected argument"),
 ])
 def test_wrong_usage_gets_one_line_and_writes_nothing(tmp_path, options, words):

@@ -15,6 +15,22 @@ def test_without_an_order_it_points_to_all_and_watch(tap):
     assert done.stdout == "" and "--all" in done.stderr and "--watch" in done.stderr
 
 
+def test_a_watch_list_that_matched_nothing_is_mentioned_beside_other_records(tap):
+    tap.connect(service_request(ALICE)).release()
+    command = IUPROBE, "-r", tap.save(), "--all", "--watch"
+    assert "nothing matched the watch list" in run(*command, f"imsi:{BOB}").stderr
+    assert "nothing matched" not in run(*command, f"imsi:{ALICE}").stderr
+
+
+def test_statistics_never_overwrite_an_input(tmp_path):
+    (tmp_path / "input").write_text("# precious")
+    (tmp_path / "link").symlink_to("input")
+    for option, status in ("-r", 2), ("--watch-file", 2), ("-c", 1):
+        done = run(IUPROBE, "-r", "other", option, "input", "--stats", "link", status=status, cwd=tmp_path)
+        assert "would overwrite link" in done.stderr
+    assert (tmp_path / "input").read_text() == "# precious"
+
+
 def test_without_ranap_it_says_what_it_saw(tap):
     tap.send(1, 2, b"\x09\0\3\5\7\2\x42\x06\2\x42\x07\2\x62\0")
     log = run(IUPROBE, "-r", tap.save()).stderr

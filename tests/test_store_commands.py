@@ -8,7 +8,7 @@ import pytest
 
 from collector import Collector
 from pdu_builder import tshark_fields
-from programs import IUGEN, json_lines, run
+from programs import IUGEN, IUTCE, json_lines, run
 from stores import NEW_YEAR, SECOND, Record, deliver, iutce, listed_ids, name
 
 ASCII = {**os.environ, "LC_ALL": "C"}
@@ -126,9 +126,25 @@ def test_an_export_that_does_not_fit_fails_and_leaves_nothing(filled, tmp_path):
     assert "No space" in iutce("export", filled[0], "--format", "csv", "-o", "/dev/full", status=1).stderr
 
 
+def test_an_export_never_overwrites_the_store(one):
+    assert "part of the store" in iutce("export", one, "--format", "csv", "-o", f"{one}/store.sqlite", status=2).stderr
+    assert name(1) in iutce("list", one).stdout
+
+
+def test_a_store_without_its_option_is_explained(one):
+    assert "--store is missing" in run(IUTCE, "list", one, status=2).stderr
+
+
+def test_a_list_that_cannot_be_written_says_why(filled):
+    assert "No space left" in run("sh", "-c", '"$0" list --store "$1" >/dev/full', IUTCE, filled[0], status=1).stderr
+
+
 @pytest.mark.parametrize("words, status, complaint", [
     (["show"], 2, "give a record's id"),
     (["show", "17"], 2, "not a record's id"),
+    (["show", "001010000000001"], 2, "with --imsi"),
+    (["list", "001010000000001"], 2, "goes after --imsi"),
+    (["export", "--format", "csv", "-o", "--open"], 2, "-o needs a value before --open"),
     (["show", name(2)], 1, "has no record 000000000abc-2"),
     (["export", "--format", "json"], 2, "-o is missing"),
     (["export", "-o", "-"], 2, "--format is missing"),

@@ -1,6 +1,7 @@
 // Reads and checks the command line.
 #include "options.h"
 
+#include "../mistakes.h"
 #include "base/clock.h"
 #include "base/memory.h"
 
@@ -225,6 +226,10 @@ void options_read(struct options *options, int argc, char **argv) {
 		if (code == '?' || code == ':') {
 			log_error(code == '?' ? "unknown option '%s'; --help lists them" : "%s needs a value",
 				  argv[optind - 1]);
+			exit(EXIT_USAGE);
+		}
+		if (value_is_an_option(argv)) {
+			log_error("%s needs a value before %s", argv[optind - 2], optarg);
 			exit(EXIT_USAGE);
 		}
 		apply_option(options, code, known_options[index].name);

@@ -1,14 +1,17 @@
 // Reads the command line. Most options stand for a key of the configuration, which gives them their type and range.
 #include "options.h"
 
+#include "../mistakes.h"
 #include "base/memory.h"
 #include "base/nearest.h"
+#include "delivery/endpoint.h"
 #include "help.h"
 
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum action {
 	SET_KEY,
@@ -24,12 +27,20 @@ enum action {
 	ACTIONS,
 };
 
+enum output {
+	ANY_OUTPUT,
+	LINK_OUTPUT,
+	FEED_OUTPUT,
+	ENCRYPTED_OUTPUT,
+};
+
 static const struct probe_option {
 	const char *name;
 	const char *section, *key;
 	const char *value; // for a key's option that takes no argument
 	char letter;
 	enum action action;
+	enum output needs; // without which the option does nothing
 } options[] = {
 	{"read", "capture", "files", .letter = 'r'},
 	{"interface", "capture", "ports", .letter = 'i'},
@@ -43,14 +54,14 @@ static const struct probe_option {
 	{"name", NULL, "name"},
 	{"stats", NULL, "stats"},
 	{"collector", "delivery", "collectors"},
-	{"collector-key", "delivery", "collector_keys"},
-	{"collector-wait", "delivery", "collector_wait"},
-	{"spool", "delivery", "spool"},
-	{"spool-size", "delivery", "spool_size"},
+	{"collector-key", "delivery", "collector_keys", .needs = LINK_OUTPUT},
+	{"collector-wait", "delivery", "collector_wait", .needs = LINK_OUTPUT},
+	{"spool", "delivery", "spool", .needs = LINK_OUTPUT},
+	{"spool-size", "delivery", "spool_size", .needs = LINK_OUTPUT},
 	{"feed", "delivery", "feed"},
-	{"wait-for-subscriber", "delivery", "wait_for_subscriber", "true"},
-	{"key", "delivery", "key_file"},
-	{"allow", "delivery", "subscriber_keys"},
+	{"wait-for-subscriber", "delivery", "wait_for_subscriber", "true", .needs = FEED_OUTPUT},
+	{"key", "delivery", "key_file", .needs = ENCRYPTED_OUTPUT},
+	{"allow", "delivery", "subscriber_keys", .needs = FEED_OUTPUT},
 	{"allow-unencrypted", "delivery", "allow_unencrypted", "true"},
 	{"metrics", "metrics", "listen"},
 	{"config", .letter = 'c', .action = READ_CONFIG},
@@ -97,9 +108,20 @@ static bool refuse_option(int code, const char *word, struct error *error) {
 	if (optopt != 0)
 		return fail(error, "unknown option -%c", optopt);
 	struct nearest nearest = {.typed = word + strspn(word, "-")};
+	if (strncmp(nearest.typed, "imsi", 4) == 0 || strncmp(nearest.typed, "imei", 4) == 0)
+		return fail(error, "unknown option %s; write --watch %.4s:DIGITS", word, nearest.typed);
 	for (size_t i = 0; i < OPTIONS; i++)
 		nearest_offer(&nearest, options[i].name);
+	if (nearest.distance > strlen(nearest.typed))
+		return fail(error, "unknown option %s", word);
 	return fail(error, "unknown option %s (did you mean --%s?)", word, nearest.name);
+}
+
+static bool refuse_word(const struct probe_option *before, const char *word, struct error *error) {
+	if (before == NULL || !takes_argument(before) || access(word, F_OK) == 0)
+		return fail(error, "unexpected '%s'; a capture goes after -r", word);
+	return fail(error, "unexpected '%s'; --%s takes one value: put quotes around spaces, or repeat it", word,
+		    before->name);
 }
 
 static bool note_option(struct command_line *line, const struct probe_option *option, struct error *error) {
@@ -124,9 +146,11 @@ static bool parse(int argc, char **argv, struct command_line *line, struct error
 	for (int code; (code = getopt_long(argc, argv, "-:r:i:c:h", long_options, NULL)) != -1;) {
 		// More words after -r are more files, so that -r *.pcap works.
 		if (code == PLAIN_WORD && option != &options[READ_OPTION])
-			return fail(error, "unexpected '%s'; a capture goes after -r", optarg);
+			return refuse_word(option, optarg, error);
 		if (code != PLAIN_WORD && (option = option_of(code)) == NULL)
 			return refuse_option(code, argv[optind - 1], error);
+		if (takes_argument(option) && value_is_an_option(argv))
+			return fail(error, "%s needs a value before %s", argv[optind - 2], optarg);
 		if (!note_option(line, option, error))
 			return false;
 	}
@@ -179,6 +203,44 @@ static bool apply(const struct command_line *line, struct settings *settings, st
 	settings->messages = line->asked[PRINT_MESSAGES];
 	settings->list_counters = line->asked[LIST_COUNTERS];
 	return true;
+}
+
+static bool check_needs(const struct command_line *line, const struct delivery_settings *delivery,
+			struct error *error) {
+	for (size_t i = 0; i < OPTIONS; i++) {
+		if (line->values[i].length == 0)
+			continue;
+		if (options[i].needs == LINK_OUTPUT && !delivery_has_link(delivery))
+			return fail(error, "--%s does nothing without --collector", options[i].name);
+		if (options[i].needs == FEED_OUTPUT && delivery->feed == NULL)
+			return fail(error, "--%s does nothing without --feed", options[i].name);
+		if (options[i].needs == ENCRYPTED_OUTPUT && delivery->collector_keys.count == 0 &&
+		    delivery->subscriber_keys.count == 0 && delivery->routes.count == 0)
+			return fail(error, "--%s encrypts nothing without --collector-key or --allow", options[i].name);
+	}
+	return true;
+}
+
+static bool check_endpoints(const struct delivery_settings *delivery, struct error *error) {
+	struct endpoint endpoint;
+	for (size_t i = 0; i < delivery->collectors.count; i++)
+		if (!endpoint_to_connect(delivery->collectors.items[i], LINK_PORT, &endpoint, error))
+			return false;
+	return delivery->feed == NULL || endpoint_to_listen(delivery->feed, FEED_PORT, &endpoint, error);
+}
+
+static bool check_expressions(const struct config_texts *expressions, struct error *error) {
+	struct watch_list *list = watch_list_load(expressions, &(struct config_texts){0}, 1, error);
+	if (list == NULL)
+		return false;
+	watch_list_free(list);
+	return true;
+}
+
+// These would be found later too, but as failures and not as wrong usage.
+static bool check_values(const struct settings *settings, struct error *error) {
+	return (settings->config_path != NULL || check_endpoints(&settings->delivery, error)) &&
+	       (!settings->watch_overridden || check_expressions(&settings->watch, error));
 }
 
 static int wrong_usage(const char *text) {
@@ -238,6 +300,8 @@ static int obey(const struct command_line *line, struct settings *settings) {
 		return wrong_usage(error.text);
 	if (line->asked[PRINT_CONFIG])
 		return print_config(settings);
+	if (!check_needs(line, &settings->delivery, &error) || !check_values(settings, &error))
+		return wrong_usage(error.text);
 	if (!settings_complete(settings, &error))
 		return line->config_path != NULL ? failure(&error) : wrong_usage(error.text);
 	if (line->asked[CHECK_CONFIG])

@@ -65,6 +65,8 @@ void report_summary(const struct counter_registry *registry, const struct run_fa
 		report_each(totals, count, COUNTER_FRAME_FATE | COUNTER_MESSAGE_FATE, log_info);
 	} else if (messages > 0 && records == 0 && run->wanted_records) {
 		advise(registry, run);
+	} else if (records > 0 && run->has_watch_list && counters_value(registry, "watch_matches") == 0) {
+		log_info("nothing matched the watch list; the records come from trace orders or --all");
 	}
 	free(totals);
 }

@@ -1,6 +1,7 @@
 // Gathers each part's settings under one configuration file.
 #include "settings.h"
 
+#include "../mistakes.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
@@ -68,12 +69,30 @@ static const char *host_name(struct settings *settings) {
 	return probe_name_is_valid(host.nodename) ? settings_own(settings, copy_text(host.nodename)) : "iuprobe";
 }
 
+static bool is_among(const char *path, const struct config_texts *files) {
+	for (size_t i = 0; i < files->count; i++)
+		if (is_same_file(path, strcmp(files->items[i], "-") == 0 ? "/dev/stdin" : files->items[i]))
+			return true;
+	return false;
+}
+
+static bool is_input(const struct settings *settings, const char *path) {
+	return is_among(path, &settings->capture.files) || is_among(path, &settings->watch_files) ||
+	       is_among(path, &settings->delivery.collector_keys) ||
+	       is_among(path, &settings->delivery.subscriber_keys) || is_same_file(path, settings->config_path) ||
+	       is_same_file(path, settings->delivery.key_file);
+}
+
 bool settings_complete(struct settings *settings, struct error *error) {
 	if (settings->name == NULL)
 		settings->name = host_name(settings);
 	if (!probe_name_is_valid(settings->name))
 		return fail(error, "the probe's name must be 1 to %d bytes of UTF-8, with no control character",
 			    PROBE_NAME_MAX);
+	if (is_input(settings, settings->stats))
+		return fail(error,
+			    "the statistics would overwrite %s, which is an input; give them a file of their own",
+			    settings->stats);
 	const struct config_list *networks = &settings->transport.networks;
 	for (size_t i = 0; i < networks->count; i++)
 		if (((const struct transport_network *)networks->items)[i].name == NULL)

@@ -1,6 +1,8 @@
 // getopt_long, with this program's messages.
 #include "command_line.h"
 
+#include "../mistakes.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -28,6 +30,8 @@ bool command_line_read(const struct command_line *line, int argc, char **argv, v
 			sound = fail(&error, "'%s' is not an option of %s", argv[optind - 1], argv[0]);
 		else if (option == ':')
 			sound = fail(&error, "%s needs a value", argv[optind - 1]);
+		else if (value_is_an_option(argv))
+			sound = fail(&error, "%s needs a value before %s", argv[optind - 2], optarg);
 		else if (optarg != NULL && optarg[0] == '\0')
 			sound = fail(&error, "--%s needs a value", name_of(line->options, option));
 		else

@@ -200,6 +200,10 @@ static void decode_arguments(struct session *session, char **arguments, int coun
 	buffer_free(&text);
 }
 
+static bool names_a_file(const char *argument) {
+	return argument[strspn(argument, "0123456789abcdefABCDEF")] != '\0' && access(argument, F_OK) == 0;
+}
+
 int decode_command(int argc, char **argv) {
 	static const struct option options[] = {
 		{"json", no_argument, NULL, FORMAT_JSON},
@@ -222,6 +226,12 @@ int decode_command(int argc, char **argv) {
 		session.format = option;
 	}
 	bool from_input = optind == argc || (optind + 1 == argc && strcmp(argv[optind], "-") == 0);
+	if (!from_input && names_a_file(argv[optind])) {
+		log_error("%s is a file, not hex; give a file of hex on standard input, or a capture to "
+			  "'iuprobe --messages -r'",
+			  argv[optind]);
+		return EXIT_USAGE;
+	}
 	session.source = from_input ? "line" : "argument";
 	if (from_input)
 		decode_lines(&session);

@@ -3,6 +3,8 @@
 #include "output_file.h"
 #include "search.h"
 
+#include "../mistakes.h"
+#include "base/buffer.h"
 #include "base/folder.h"
 #include "export/export.h"
 
@@ -63,12 +65,28 @@ static bool format_from_ending(const char *path, enum export_format *out) {
 	return dot != NULL && export_format_parse(strcasecmp(dot, ".jsonl") == 0 ? "json" : dot + 1, out);
 }
 
+static bool is_file_of_store(const char *path, const char *store) {
+	static const char *const names[] = {"store.sqlite", "store.sqlite-wal", "store.sqlite-shm", "audit.log"};
+	struct buffer own = {0};
+	bool found = false;
+	for (size_t i = 0; i < ARRAY_SIZE(names) && !found; i++) {
+		own.length = 0;
+		buffer_printf(&own, "%s/%s", store, names[i]);
+		found = is_same_file(path, buffer_text(&own));
+	}
+	buffer_free(&own);
+	return found;
+}
+
 static bool check(void *context, int count, char **arguments, struct error *error) {
 	struct exporting *exporting = context;
 	if (!search_check_id(&exporting->search, count, arguments, error))
 		return false;
 	if (exporting->path == NULL)
 		return fail(error, "-o is missing: give a file, for xml a folder, or - for standard output");
+	if (is_file_of_store(exporting->path, exporting->search.address))
+		return fail(error, "-o would overwrite %s, which is part of the store; name another file",
+			    exporting->path);
 	if (!exporting->has_format && !format_from_ending(exporting->path, &exporting->format))
 		return fail(error, "--format is missing: give json, pcapng, xml or csv");
 	if (exporting->format == EXPORT_PCAPNG && strcmp(exporting->path, "-") == 0 && isatty(STDOUT_FILENO))

@@ -6,6 +6,7 @@
 #include "record/table.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -31,6 +32,7 @@ struct listing {
 	struct search search;
 	bool json;
 	size_t count;
+	int write_failure; // an errno
 	struct buffer line;
 };
 
@@ -71,7 +73,9 @@ static bool print_record(void *context, const struct record *record) {
 		record_table_row(&record->tags, line);
 	}
 	listing->count++;
-	return fwrite(line->data, line->length, 1, stdout) == 1;
+	if (fwrite(line->data, line->length, 1, stdout) != 1)
+		listing->write_failure = errno;
+	return listing->write_failure == 0;
 }
 
 int list_command(int argc, char **argv) {
@@ -84,6 +88,8 @@ int list_command(int argc, char **argv) {
 	if (store == NULL)
 		return EXIT_FAILURE;
 	bool ok = search_run(store, &listing.search, print_record, &listing, &error);
+	if (ok && listing.write_failure != 0)
+		ok = fail(&error, "cannot write to standard output: %s", strerror(listing.write_failure));
 	buffer_free(&listing.line);
 	return search_conclude(store, ok, &error);
 }

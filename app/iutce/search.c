@@ -30,13 +30,20 @@ bool search_take(struct search *search, int option, const char *value, struct er
 	       fail(error, "--%s '%.40s': %s", name, value, wanted.text);
 }
 
+static bool looks_like_identity(const char *word) {
+	return strlen(word) >= 14 && word[strspn(word, "0123456789 ")] == '\0';
+}
+
 bool search_check(const struct search *search, int count, char **arguments, struct error *error) {
 	const struct store_filter *filter = &search->typed.filter;
+	if (search->address == NULL)
+		return fail(error, "--store is missing: give the collector's folder or a clickhouse:// address");
+	if (count > 0 && search->given == 0 && looks_like_identity(arguments[0]))
+		return fail(error, "'%.40s' belongs to no option; an identity goes after --imsi or --imei",
+			    arguments[0]);
 	if (count > 0)
 		return fail(error, "'%.40s' belongs to no option; put quotes around a value with spaces or a *",
 			    strstr(arguments[0], "://") != NULL ? "the address" : arguments[0]);
-	if (search->address == NULL)
-		return fail(error, "--store is missing: give the collector's folder or a clickhouse:// address");
 	if (filter->until != 0 && filter->since > filter->until)
 		return fail(error, "--since is later than --until");
 	return true;
@@ -46,9 +53,13 @@ bool search_check_id(struct search *search, int count, char **arguments, struct 
 	if (count == 0 && search->total)
 		return fail(error, "--total needs the id of one of the trace's records, as 'iutce list' prints it");
 	if (count == 0 || search->given != 0 || search->address == NULL)
-		return search_check(search, search->address != NULL ? count : 0, arguments, error);
+		return search_check(search, count, arguments, error);
 	if (count > 1)
 		return fail(error, "give one record's id");
+	if (looks_like_identity(arguments[0]))
+		return fail(error,
+			    "'%.40s' is not a record's id; 'iutce list' with --imsi or --imei prints a subscriber's",
+			    arguments[0]);
 	return record_id_parse(arguments[0], &search->id) ||
 	       fail(error, "'%.40s' is not a record's id; 'iutce list' prints them, such as 5f3a9c01b2d4-17",
 		    arguments[0]);
