@@ -153,3 +153,8 @@ def test_reference_encodings_decode_and_encode():
 
 def test_a_file_in_place_of_hex_is_explained():
     assert "is a file, not hex" in decode(ROOT / "LICENSE", status=2).stderr
+
+
+def test_a_capture_on_standard_input_gives_one_line():
+    done = run(IUTCE, "decode", input="\2\0\4\0\nxx\nyy\n", status=1)
+    assert len(done.stderr.splitlines()) == 1 and "iuprobe -r" in done.stderr

@@ -160,6 +160,11 @@ static void decode_lines(struct session *session) {
 		next = getchar();
 		if (wide && next == 0)
 			continue;
+		if (next == 0) {
+			log_error("standard input is not text; for a capture, run 'iuprobe -r FILE --messages'");
+			session->failed = true;
+			break;
+		}
 		if (next == EOF || next == '\r' || (next == '\n' && previous != '\r')) {
 			session->number++;
 			decode_text(session, buffer_text(&line), line.length, true);

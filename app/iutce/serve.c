@@ -98,7 +98,7 @@ static bool start(struct collector *collector, struct error *error) {
 		started = receiver_listen(collector->receiver, settings->listen.items[i], bound, error);
 		buffer_printf(&endpoints, "%s%s", i > 0 ? " and " : "", bound);
 	}
-	started = started && open_store(collector, error);
+	started = started && web_check(&settings->http, error) && open_store(collector, error);
 	if (started && settings->http.listen != NULL) {
 		collector->web = web_serve_collector(&settings->http, settings->store, &collector->registry, error);
 		started = collector->web != NULL;

@@ -97,8 +97,10 @@ def all_through_zeromq(bench: Bench) -> list[Figure]:
     def sample() -> float:
         with started(tool("discard")) as collector:
             collector.wait_until("listen", lambda: collector.output().endswith("\n"))
-            done = run(IUPROBE, "-r", traffic.capture, "--workers", 1, "--all", "--collector", collector.output().strip())
+            endpoint = collector.output().strip()
+            done = run(IUPROBE, "-r", traffic.capture, "--workers", 1, "--all", "--collector", endpoint)
             messages, records = map(int, collector.stop().split()[1:])
         check_count("records", records, traffic.total("connections") + traffic.total("records"))
         return messages / done.seconds
-    return [Figure("--all, through ZeroMQ to a receiver that discards", "messages/s", bench.repeat(sample), at_least=2e6)]
+    return [Figure("--all, through ZeroMQ to a receiver that discards", "messages/s", bench.repeat(sample),
+                   at_least=2e6)]

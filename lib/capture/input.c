@@ -51,6 +51,9 @@ bool input_open(struct input *input, const char *path) {
 		fcntl(input->descriptor, F_SETPIPE_SZ, PIPE_SIZE);
 	else
 		input->size = (uint64_t)status.st_size;
+	// Reserved now, so that the worker need not allocate; it takes memory only as it is read into.
+	buffer_extend(&input->buffer, (size_t)2 * READ_SIZE);
+	input->buffer.length = 0;
 	return true;
 }
 

@@ -1,12 +1,14 @@
 // A worker's loop.
 #include "base/clock.h"
+#include "correlate/items.h"
 #include "pipeline/state.h"
 
 #include <sched.h>
 
 enum {
-	// The later steps wait for memory a few times in each round, however much it holds.
-	BURSTS_OF_ROUND = 4,
+	// The later steps wait for memory a few times in each round, however few messages it holds.
+	MESSAGES_OF_ROUND = 192,
+	MOST_BURSTS_OF_ROUND = 64,
 	SPINS = 200,
 	YIELDS = 20,
 	NAP_STEPS = 25,
@@ -66,14 +68,23 @@ static bool has_ended(const struct worker *worker) {
 	       (worker->shard == NULL || shard_has_ended(worker->shard)) && inlets_have_ended(worker);
 }
 
+static bool take_bursts(struct pipeline *pipeline) {
+	const struct intake *intake = &pipeline->front.intake;
+	uint64_t enough = intake->order + (uint64_t)MESSAGES_OF_ROUND * ORDER_STEP;
+	unsigned bursts = 0;
+	while (bursts < MOST_BURSTS_OF_ROUND && intake->order < enough && front_run(pipeline))
+		bursts++;
+	return bursts > 0;
+}
+
 void pipeline_work(void *context, unsigned number) {
 	struct pipeline *pipeline = context;
 	struct worker *worker = &pipeline->workers[number];
 	for (;;) {
 		take_watch(worker);
 		bool had_work = worker->sieve != NULL && inlets_run(worker);
-		for (unsigned burst = 0; number == 0 && burst < BURSTS_OF_ROUND && front_run(pipeline); burst++)
-			had_work = true;
+		if (number == 0)
+			had_work |= take_bursts(pipeline);
 		had_work |= run_steps_after(worker, STEP_INTAKE);
 		counter_step(&worker->counters[had_work ? WORKER_BUSY_POLLS : WORKER_IDLE_POLLS]);
 		if (!had_work && has_ended(worker))
