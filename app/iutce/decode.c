@@ -27,6 +27,7 @@ static const char help[] =
 	"  iuprobe -r iu.pcap --messages --json | jq -r .pdu | iutce decode --json\n";
 
 enum {
+	CAPTURE_SHOWS_A_NUL = 8,          // within this many bytes, in pcap and pcapng
 	LONGEST_LINE = 8 * RANAP_MAX_PDU, // room for "0x00, " an octet
 };
 
@@ -156,11 +157,12 @@ static void decode_lines(struct session *session) {
 		log_info("reading PDUs in hex, one a line; end with Ctrl-D");
 	struct buffer line = {0};
 	bool wide = read_mark(&line);
+	size_t position = 0;
 	for (int next = 0, previous = 0; next != EOF && !ferror(stdout);) {
 		next = getchar();
 		if (wide && next == 0)
 			continue;
-		if (next == 0) {
+		if (position++ < CAPTURE_SHOWS_A_NUL && next == 0) {
 			log_error("standard input is not text; for a capture, run 'iuprobe -r FILE --messages'");
 			session->failed = true;
 			break;
