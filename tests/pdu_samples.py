@@ -53,8 +53,9 @@ def ppp(protocol, code, body):
 
 
 def credentials(x):
-    return ("80" + ppp("c023", 1, lv(x(b"alice".hex())) + lv(x(b"secret".hex()))) + ppp("c223", 1, lv(x(IK)) + x("6161"))
-            + ppp("c223", 2, lv(x(CK)) + x("6262")) + ppp("8021", 1, "810608080808"))
+    return ("80" + ppp("c023", 1, lv(x(b"alice".hex())) + lv(x(b"secret".hex())))
+            + ppp("c223", 1, lv(x(IK)) + x("6161")) + ppp("c223", 2, lv(x(CK)) + x("6262"))
+            + ppp("8021", 1, "810608080808"))
 
 
 def nas_secrets(x):

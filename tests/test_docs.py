@@ -12,7 +12,8 @@ def anchors(page):
 
 
 def test_links_lead_to_files_and_headings():
-    links = [(page, *link) for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text())]
+    links = [(page, *link) for page in PAGES
+             for link in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text())]
     assert links
     for page, name, anchor in links:
         target = page.parent / name if name else page

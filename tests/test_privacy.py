@@ -62,7 +62,8 @@ def test_wireshark_finds_the_secrets_before_masking_and_no_fault_after(tmp_path)
              if not any(word in name for word in left_out)]
     found = scan_all(each for _, each in named)
     forms = [each for _, each in named] + [each[form] for form in ("masked", "anonymous") for each in found]
-    rows = tshark_fields(write_capture(tmp_path / "all.pcap", forms), "_ws.malformed", "pap.password", "gsm_sms.sms_body",
+    rows = tshark_fields(write_capture(tmp_path / "all.pcap", forms), "_ws.malformed", "pap.password",
+                         "gsm_sms.sms_body",
                          "ranap.key", "e212.imsi")
     before, masked, anonymous = (rows[i:i + len(named)] for i in range(0, len(rows), len(named)))
     assert [name for (name, _), *rows in zip(named, before, masked) if rows[0][0] or rows[1][0]] == []

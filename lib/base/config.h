@@ -57,5 +57,4 @@ void config_write(struct buffer *out, const struct config_section *sections, siz
 // error says what the key takes, for the caller to put after the key's name.
 bool config_set(const struct config_key *key, void *settings, const char *text, struct error *error);
 const struct config_key *config_find(const struct config_key *keys, const char *name);
-bool config_parse_size(const char *text, uint64_t *bytes);
 bool config_parse_duration(const char *text, uint64_t *nanoseconds);

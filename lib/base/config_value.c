@@ -79,10 +79,6 @@ static bool parse_quantity(const char *text, const struct unit *units, uint64_t 
 	return number <= UINT64_MAX;
 }
 
-bool config_parse_size(const char *text, uint64_t *bytes) {
-	return parse_quantity(text, size_units, bytes);
-}
-
 bool config_parse_duration(const char *text, uint64_t *nanoseconds) {
 	return parse_quantity(text, duration_units, nanoseconds);
 }

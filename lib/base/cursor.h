@@ -99,10 +99,6 @@ static inline uint16_t cursor_le16(struct cursor *in) {
 	return cursor_skip(in, 2) ? load_le16(in->at - 2) : 0;
 }
 
-static inline uint32_t cursor_le24(struct cursor *in) {
-	return cursor_skip(in, 3) ? load_le24(in->at - 3) : 0;
-}
-
 static inline uint32_t cursor_le32(struct cursor *in) {
 	return cursor_skip(in, 4) ? load_le32(in->at - 4) : 0;
 }

@@ -28,9 +28,6 @@ enum fact_kind {
 	FACT_PAGING,
 	FACT_INFORMATION_EXCHANGE,
 
-	FACT_KINDS,
-};
-
 // Every fact begins like this.
 struct plain_fact {
 	struct entry entry;
