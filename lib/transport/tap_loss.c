@@ -33,7 +33,7 @@ static void report(struct transport *transport, struct direction *direction) {
 static struct direction *give_up_oldest(struct transport *transport) {
 	struct tap_loss *loss = &transport->tap_loss;
 	struct awaited awaited = loss->queue[loss->oldest];
-	loss->oldest = --loss->count > 0 ? (loss->oldest + 1) % loss->capacity : 0;
+	loss->oldest = --loss->count > 0 && loss->oldest + 1 < loss->capacity ? loss->oldest + 1 : 0;
 	if (awaited.direction->serial != awaited.serial)
 		return NULL;
 	awaited.direction->awaited = false;
