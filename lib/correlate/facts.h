@@ -27,6 +27,7 @@ enum fact_kind {
 	// struct message_fact, on a relation:
 	FACT_PAGING,
 	FACT_INFORMATION_EXCHANGE,
+};
 
 // Every fact begins like this.
 struct plain_fact {
