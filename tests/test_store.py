@@ -190,7 +190,7 @@ def test_retention_by_age_spares_recent_and_open_records(store):
         deliver(collector, 1, old.begin(), old.message(1), lasting.begin(), lasting.message(1))
         deliver(collector, 2, old.end(), *recent.whole())
     with Collector(store, "--max-age", "3d") as collector:
-        wait_for(lambda: listed_ids(store) == [name(4), name(3)], lambda: collector.log)
+        wait_for(lambda: listed_ids(store) == [name(4), name(3)], lambda: f"{listed(store)}\n{collector.log}")
     assert frames(listed(store)[1]) == [1, 2]
 
 

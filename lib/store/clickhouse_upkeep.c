@@ -58,13 +58,16 @@ static void add_ids(struct clickhouse_store *clickhouse, struct cursor rows, str
 		id_map_obtain(ids, read_id(&rows));
 }
 
+static void delete_records(struct clickhouse_store *clickhouse, enum table table, const struct id_map *ids) {
+	for (uint32_t done = 0; done < ids->count; done += IDS_IN_A_STATEMENT)
+		delete_rows(clickhouse, table,
+			    id_condition(clickhouse, ids->keys + done, MIN(ids->count - done, IDS_IN_A_STATEMENT)));
+}
+
 // The server keeps the text of a mutation, so it names the records and never the subscriber.
 static void erase_records(struct clickhouse_store *clickhouse, const struct id_map *ids) {
 	for (size_t step = 0; step < ARRAY_SIZE(removal_order); step++) {
-		for (uint32_t done = 0; done < ids->count; done += IDS_IN_A_STATEMENT)
-			delete_rows(
-				clickhouse, removal_order[step],
-				id_condition(clickhouse, ids->keys + done, MIN(ids->count - done, IDS_IN_A_STATEMENT)));
+		delete_records(clickhouse, removal_order[step], ids);
 		wait_for_mutations(clickhouse, removal_order[step]);
 	}
 }
@@ -123,19 +126,28 @@ static struct extent measure(struct clickhouse_store *clickhouse) {
 	return extent;
 }
 
+// By id: a mutation evaluates a subquery anew for each part, and with the row that says "lost" gone first, the record's
+// earlier rows would stay and make it open again.
+static void delete_lost(struct clickhouse_store *clickhouse, uint64_t before) {
+	char condition[48];
+	snprintf(condition, sizeof(condition), "end_ns < %" PRIu64, before);
+	struct id_map ids;
+	id_map_init(&ids, sizeof(size_t));
+	add_ids(clickhouse, query_unfinished(clickhouse, "boot, number", condition, ""), &ids);
+	delete_records(clickhouse, TABLE_OPEN_RECORDS, &ids);
+	id_map_free(&ids);
+}
+
 static uint64_t drop_day(struct clickhouse_store *clickhouse, uint64_t day) {
 	struct clickhouse_client *client = &clickhouse->client;
-	char date[TIME_TEXT_SIZE], lost[192];
+	char date[TIME_TEXT_SIZE];
 	time_text(date, day * DAY)[strlen("2026-01-01")] = '\0';
 	struct cursor row = client_query(client, 0, "SELECT count() FROM $db.records FINAL WHERE day = '%s'", date);
 	uint64_t removed = row_u64(&row);
 
 	// Without their rows in `record_ids`, the finished records in `open_records` would seem open again.
 	delete_rows(clickhouse, TABLE_OPEN_RECORDS, is_finished);
-	snprintf(lost, sizeof(lost),
-		 "(boot, number) IN (SELECT boot, number FROM $db.open_records$local FINAL WHERE end_ns < %" PRIu64 ")",
-		 (day + 1) * DAY);
-	delete_rows(clickhouse, TABLE_OPEN_RECORDS, lost);
+	delete_lost(clickhouse, (day + 1) * DAY);
 	wait_for_mutations(clickhouse, TABLE_OPEN_RECORDS);
 	for (size_t step = 0; step < ARRAY_SIZE(removal_order); step++)
 		for (size_t server = 0;
