@@ -50,7 +50,8 @@ void tap_loss_check(struct transport *transport, struct direction *direction) {
 	if (loss->count == loss->capacity)
 		give_up_oldest(transport);
 	direction->awaited = true;
-	loss->queue[(loss->oldest + loss->count++) % loss->capacity] = (struct awaited){
+	uint32_t end = loss->oldest + loss->count++;
+	loss->queue[end < loss->capacity ? end : end - loss->capacity] = (struct awaited){
 		.direction = direction,
 		.serial = direction->serial,
 		.tsn = direction->window.acknowledged,
