@@ -9,10 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *plural(uint64_t count) {
-	return count == 1 ? "" : "s";
-}
-
 // The fates, which add up to the number of frames.
 static void report_frames(const struct counter_total *totals, size_t count) {
 	struct buffer line = {0};

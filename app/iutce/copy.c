@@ -53,7 +53,7 @@ static bool append_record(struct store *target, const struct record *record, str
 	for (size_t i = 0; i < record->count; i++)
 		events[i] = (struct trace_event){EVENT_MESSAGE, tags, &record->messages[i]};
 	events[record->count] = (struct trace_event){tags->end_reason == END_NONE ? EVENT_TAGS : EVENT_END, tags};
-	struct store_batch batch = {tags->probe, tags->id.boot, .sequence = 1, events, record->count + 1};
+	struct wire_batch batch = {tags->probe, tags->id.boot, .sequence = 1, events, record->count + 1};
 	bool ok = store_append(target, &batch, error);
 	free(events);
 	return ok;

@@ -173,7 +173,7 @@ static void describe(const struct ladder_step *step, const struct message_meanin
 	add_note(notes, "", nas->cause);
 	if (meaning->rabs_failed > 0) {
 		add_note(notes, "", "failed for ");
-		buffer_printf(notes, "%u RAB%s", meaning->rabs_failed, meaning->rabs_failed > 1 ? "s" : "");
+		buffer_printf(notes, "%u RAB%s", meaning->rabs_failed, plural(meaning->rabs_failed));
 	}
 	add_note(notes, "", meaning->cause);
 	add_note(notes, "malformed: ", message_label(step->message->pdu).malformed);

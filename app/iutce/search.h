@@ -66,7 +66,3 @@ bool search_run(struct store *store, const struct search *search, store_visit *v
 
 // Reports a failure, closes the store, and gives the exit status.
 int search_conclude(struct store *store, bool ok, const struct error *error);
-
-static inline const char *plural(uint64_t count) {
-	return count == 1 ? "" : "s";
-}

@@ -40,12 +40,10 @@ struct collector {
 
 static bool append(void *context, const struct wire_batch *batch, struct error *error) {
 	const struct collector *collector = context;
-	struct store_batch same = {batch->probe,    batch->boot,   batch->stream,
-				   batch->sequence, batch->events, batch->count};
 	for (size_t i = 0; collector->xml != NULL && i < batch->count; i++)
 		if (batch->events[i].kind == EVENT_END)
 			xml_folder_owe(collector->xml, batch->events[i].tags->id);
-	return store_append(collector->store, &same, error);
+	return store_append(collector->store, batch, error);
 }
 
 static bool commit(void *context, struct error *error) {

@@ -77,7 +77,6 @@ static const struct key_option {
 
 // What getopt_long returns.
 enum {
-
 	CHECK_CONFIG = 256,
 	FIRST_KEY_OPTION,
 };

@@ -99,7 +99,7 @@ static void times(struct facts *facts, const struct record_tags *tags) {
 	time_text(start, tags->start);
 	fact(facts, tags->message_count > 0, "%.10s %.12s UTC, %.3f s", start, start + strlen("2026-01-01T"),
 	     (double)(MAX(tags->start, tags->end) - tags->start) / SECOND);
-	fact(facts, true, "%u message%s", tags->message_count, tags->message_count == 1 ? "" : "s");
+	fact(facts, true, "%u message%s", tags->message_count, plural(tags->message_count));
 	fact(facts, tags->omitted > 0, "%u omitted", tags->omitted);
 }
 

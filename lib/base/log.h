@@ -7,6 +7,10 @@ void log_info(const char *format, ...) PRINTF_LIKE(1);
 void log_warning(const char *format, ...) PRINTF_LIKE(1);
 void log_error(const char *format, ...) PRINTF_LIKE(1);
 
+static inline const char *plural(uint64_t count) {
+	return count == 1 ? "" : "s";
+}
+
 // Why a call failed: its cause, the file and line where there is one, and the remedy. The caller reports it.
 struct error {
 	char text[640];

@@ -19,7 +19,7 @@ static void list_interface(const struct interface *interface) {
 	const char *method = interface->link_type == 0 ? "tcpdump" : obstacle == NULL ? "AF_XDP" : "AF_PACKET";
 	char note[128];
 	snprintf(note, sizeof(note), "MTU %u, %u queue%s%s%s", interface->mtu, interface->queues,
-		 interface->queues == 1 ? "" : "s", obstacle != NULL ? "; " : "", obstacle != NULL ? obstacle : "");
+		 plural(interface->queues), obstacle != NULL ? "; " : "", obstacle != NULL ? obstacle : "");
 	printf(ROW, interface->name, state, method, note);
 }
 

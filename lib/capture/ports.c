@@ -89,7 +89,7 @@ static bool read_state(const struct port *port, struct interface_state *state) {
 static void announce(const struct watched_port *watched) {
 	const struct port *port = &watched->port;
 	size_t queues = port_queue_count(port);
-	log_info("capturing on %s (%s, %zu queue%s%s)%s", port->name, port->method, queues, queues == 1 ? "" : "s",
+	log_info("capturing on %s (%s, %zu queue%s%s)%s", port->name, port->method, queues, plural(queues),
 		 port_queue(port, 0)->clock.flag != 0 ? ", hardware timestamps" : "",
 		 watched->state.has_carrier ? "" : "; it has no link yet");
 }

@@ -12,10 +12,11 @@ enum {
 	WIRE_BATCH_MAX = 1 << 20,
 };
 
+// Batches are numbered from 1 within a probe's boot and stream.
 struct wire_batch {
 	const char *probe;
 	uint64_t boot;
-	uint32_t stream;
+	uint32_t stream; // a probe has one for each route to collectors; a record stays on one
 	uint64_t sequence;
 	const struct trace_event *events;
 	size_t count;

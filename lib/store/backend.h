@@ -24,7 +24,7 @@ struct store_backend {
 	uint64_t commit_interval; // the least, on average, between commits of batches
 
 	// After a failure of either, the handle is as it was after the last commit.
-	bool (*append)(struct store *store, const struct store_batch *batch, struct error *error);
+	bool (*append)(struct store *store, const struct wire_batch *batch, struct error *error);
 	bool (*commit)(struct store *store, struct error *error);
 
 	// Adds the first `filter->limit` keys that match, in order.

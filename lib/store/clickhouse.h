@@ -62,7 +62,7 @@ void put_open_row(struct clickhouse_store *clickhouse, const struct record_tags 
 void put_finished_rows(struct clickhouse_store *clickhouse, const struct record_tags *tags);
 
 // clickhouse_writer.c
-bool clickhouse_append(struct store *store, const struct store_batch *batch, struct error *error);
+bool clickhouse_append(struct store *store, const struct wire_batch *batch, struct error *error);
 bool clickhouse_commit(struct store *store, struct error *error);
 bool clickhouse_close_lost(struct store *store, uint64_t boot, struct error *error);
 void clickhouse_writer_free(struct clickhouse_store *clickhouse);

@@ -16,7 +16,7 @@ enum {
 
 #define PURGE_INTERVAL (60 * SECOND)
 
-bool clickhouse_append(struct store *store, const struct store_batch *batch, struct error *error) {
+bool clickhouse_append(struct store *store, const struct wire_batch *batch, struct error *error) {
 	struct clickhouse_store *clickhouse = clickhouse_of(store);
 	(void)error;
 	for (const struct trace_event *event = batch->events; event < batch->events + batch->count; event++) {
@@ -68,8 +68,7 @@ static void forget_changes(struct clickhouse_store *clickhouse) {
 }
 
 static void forget_written(struct clickhouse_store *clickhouse) {
-	if (clickhouse->written != NULL)
-		table_free(clickhouse->written, WRITTEN_SLOTS, sizeof(*clickhouse->written));
+	table_free(clickhouse->written, WRITTEN_SLOTS, sizeof(*clickhouse->written));
 	clickhouse->written = NULL;
 }
 

@@ -115,7 +115,7 @@ void rows_read(struct sqlite_store *sqlite, struct record_id id, bool with_messa
 // sqlite_writer.c
 void writer_begin(struct sqlite_store *sqlite);
 bool writer_end(struct sqlite_store *sqlite, struct error *error);
-bool sqlite_append(struct store *store, const struct store_batch *batch, struct error *error);
+bool sqlite_append(struct store *store, const struct wire_batch *batch, struct error *error);
 bool sqlite_commit(struct store *store, struct error *error);
 
 // sqlite_select.c

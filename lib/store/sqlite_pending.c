@@ -43,7 +43,7 @@ static struct pending **recent_slot(const struct sqlite_store *sqlite, struct re
 
 static void prefetch_range(const void *start, size_t length) {
 	for (size_t offset = 0; offset < length + CACHE_LINE; offset += CACHE_LINE)
-		__builtin_prefetch((const char *)start + MIN(offset, length));
+		cache_prefetch((const char *)start + MIN(offset, length));
 }
 
 static void prefetch_state(const struct pending *pending) {
@@ -59,10 +59,10 @@ static void prefetch_messages(const struct pending *pending, size_t from, size_t
 void pending_prefetch_events(const struct sqlite_store *sqlite, const struct trace_event *events, size_t count) {
 	if (count <= 4 * AHEAD)
 		return;
-	__builtin_prefetch(&events[4 * AHEAD].tags->id);
-	__builtin_prefetch(&events[AHEAD].tags->subject.ue);
-	__builtin_prefetch(events[AHEAD].message);
-	__builtin_prefetch(recent_slot(sqlite, events[3 * AHEAD].tags->id));
+	cache_prefetch(&events[4 * AHEAD].tags->id);
+	cache_prefetch(&events[AHEAD].tags->subject.ue);
+	cache_prefetch(events[AHEAD].message);
+	cache_prefetch(recent_slot(sqlite, events[3 * AHEAD].tags->id));
 	prefetch_state(*recent_slot(sqlite, events[2 * AHEAD].tags->id));
 	const struct pending *soon = *recent_slot(sqlite, events[AHEAD].tags->id);
 	if (soon == NULL)

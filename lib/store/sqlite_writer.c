@@ -83,14 +83,14 @@ static void take_event(struct sqlite_store *sqlite, const struct trace_event *ev
 }
 
 // The batches of a stream come in rising order, so the highest number tells a repeat.
-static bool note_batch(struct sqlite_store *sqlite, const struct store_batch *batch) {
+static bool note_batch(struct sqlite_store *sqlite, const struct wire_batch *batch) {
 	static const char sql[] = "INSERT INTO streams VALUES (?1, ?2, ?3) "
 				  "ON CONFLICT DO UPDATE SET sequence = ?3 WHERE sequence < ?3";
 	database_run(&sqlite->database, sql, NUMBERS(batch->boot, batch->stream, batch->sequence));
 	return !sqlite->database.failed && sqlite3_changes(sqlite->database.handle) > 0;
 }
 
-bool sqlite_append(struct store *store, const struct store_batch *batch, struct error *error) {
+bool sqlite_append(struct store *store, const struct wire_batch *batch, struct error *error) {
 	struct sqlite_store *sqlite = sqlite_of(store);
 	writer_begin(sqlite);
 	size_t count = note_batch(sqlite, batch) ? batch->count : 0;

@@ -42,7 +42,7 @@ static bool check_writable(const struct store *store, struct error *error) {
 	return store->mode != STORE_READ || fail(error, "%s was opened only for reading", store->name);
 }
 
-bool store_append(struct store *store, const struct store_batch *batch, struct error *error) {
+bool store_append(struct store *store, const struct wire_batch *batch, struct error *error) {
 	if (!check_writable(store, error))
 		return false;
 	store->appended = store->backend->append(store, batch, error);

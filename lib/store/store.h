@@ -2,7 +2,7 @@
 // One thread uses a handle; threads and processes may each have their own on one store.
 #pragma once
 
-#include "record/event.h"
+#include "record/wire.h"
 
 struct store;
 
@@ -19,19 +19,9 @@ void store_close(struct store *store);
 const char *store_name(const struct store *store);
 bool store_is_clickhouse(const char *address);
 
-// Batches are numbered from 1 within a probe's boot and stream.
-struct store_batch {
-	const char *probe;
-	uint64_t boot;
-	uint32_t stream; // a probe has one for each route to collectors; a record stays on one
-	uint64_t sequence;
-	const struct trace_event *events;
-	size_t count;
-};
-
 // Copies what it needs. A batch that the store already has changes nothing. A message may come for a record whose
 // start went to another collector or was lost, and an end whose count is above what arrived sets delivery_loss.
-bool store_append(struct store *store, const struct store_batch *batch, struct error *error);
+bool store_append(struct store *store, const struct wire_batch *batch, struct error *error);
 // Makes every batch appended so far durable. After a failure of either call, all since the last commit must be
 // appended again. Call it a few times a second even with nothing appended: under load, readers see open records late,
 // and each call brings more of them up to date.

@@ -50,7 +50,7 @@ void tap_loss_check(struct transport *transport, struct direction *direction) {
 	if (loss->count == loss->capacity)
 		give_up_oldest(transport);
 	direction->awaited = true;
-	uint32_t end = loss->oldest + loss->count++;
+	size_t end = loss->oldest + loss->count++;
 	loss->queue[end < loss->capacity ? end : end - loss->capacity] = (struct awaited){
 		.direction = direction,
 		.serial = direction->serial,
